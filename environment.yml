@@ -1,0 +1,24 @@
+# For conda and Binder. A test keeps this list in step with pyproject.toml.
+name: xurllc-edu
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - scipy>=1.13
+  - sympy>=1.13
+  - matplotlib>=3.9
+  - ipywidgets>=8.1
+  - ipykernel>=6.29
+  - jupyterlab>=4.2
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - pillow>=10.3
+  - pytest>=8.2
+  - pytest-xdist>=3.6
+  - nbval>=0.11
+  - mpmath>=1.3
+  - pyyaml>=6.0.1
+  - pip
+  - pip:
+      - -e .

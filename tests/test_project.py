@@ -1,0 +1,75 @@
+"""What holds the project together: imports, the two set-ups, and the stored notebooks."""
+
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+
+import xurllc_edu as xu
+from xurllc_edu import _cli
+
+ROOT = Path(__file__).parent.parent
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def test_importing_the_package_loads_only_the_mathematics():
+    code = "import sys, xurllc_edu; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"sympy", "matplotlib", "ipywidgets", "IPython", "xurllc_edu.as_printed"} & {*loaded}
+
+
+def test_every_public_call_has_an_example():
+    assert {name for name in xu.__all__ if ">>>" not in getattr(xu, name).__doc__} == {
+        "Arrivals",
+        "DelayBound",
+        "Service",
+    }
+
+
+def test_the_conda_environment_matches_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))[
+        "dependencies"
+    ]
+    wanted = [*project["project"]["dependencies"], *project["dependency-groups"]["test"]]
+    assert sorted(conda) == sorted(
+        [f"python{project['project']['requires-python']}", "pip", *wanted]
+    )
+    assert pip == {"pip": ["-e ."]}
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_is_stored_run_clean_and_small(path):
+    text = path.read_text(encoding="utf-8")
+    cells = [cell for cell in nbformat.reads(text, 4).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert len(text.encode()) < 1_000_000
+    assert not re.search('widget-view|"widgets"|"stderr"|NBVAL|nbval-', text)
+    for cell in cells:
+        if re.match(r"explore\(", cell.source):
+            assert "image/png" in cell.outputs[0].data
+
+
+def write_notebook(path, source):
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), path)
+
+
+def test_a_second_refresh_changes_nothing(tmp_path, capsys):
+    path = tmp_path / "lesson.ipynb"
+    write_notebook(path, "from xurllc_edu.sliders import explore\nprint(1)\nexplore('dashboard')")
+    assert _cli.main(["refresh", str(path), str(path)]) == 0
+    assert capsys.readouterr().out == "lesson.ipynb: updated\nlesson.ipynb: unchanged\n"
+    assert "widget" not in path.read_text(encoding="utf-8")
+
+
+def test_a_failed_refresh_leaves_the_notebook_alone(tmp_path, capsys):
+    path = tmp_path / "lesson.ipynb"
+    write_notebook(path, "1 / 0")
+    before = path.read_bytes()
+    assert _cli.main(["refresh", str(path)]) == 1
+    assert path.read_bytes() == before and "ZeroDivisionError" in capsys.readouterr().err

@@ -1,0 +1,156 @@
+"""Argument checks and size limits. Each error names the argument, its value and what is allowed."""
+
+import reprlib
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+IntArray: TypeAlias = NDArray[np.int64]
+ComplexArray: TypeAlias = NDArray[np.complex128]
+Seed: TypeAlias = int | np.integer[Any] | np.random.Generator
+
+MAX_USERS = 128
+MAX_ANTENNAS = 4096
+MAX_BLOCKLENGTH = 20_000
+MAX_SLOTS = 50_000_000
+MAX_VALUES = 200_000_000  # numbers in one simulated result
+
+
+def _as_array(name: str, value: object, kinds: str, allowed: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(value)
+        if array.dtype == object:  # fractions and SymPy numbers
+            array = np.array([float(item) for item in array.flat]).reshape(array.shape)
+        if array.dtype.kind in kinds:
+            return array
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{name} = {reprlib.repr(value)}, but it must be {allowed}")
+
+
+def numbers(
+    name: str,
+    value: object,
+    low: float = 0,
+    high: float = np.inf,
+    hint: str = "",
+    kind: str = "number",
+) -> Array:
+    """Return `value` as finite floats from `low` to `high`, both included."""
+    if high < np.inf:
+        allowed = f"a {kind} from {low:.10g} to {high:.10g}"
+    else:
+        allowed = f"a finite {kind}" + (f" of at least {low:.10g}" if low > -np.inf else "")
+    allowed += f" ({hint})" if hint else ""
+    array = _as_array(name, value, "iuf", allowed).astype(float)
+    good = np.isfinite(array) & (array >= low) & (array <= high)
+    if kind == "whole number":
+        good &= array == np.round(array)
+    if not good.all():
+        verb = "contains" if array.ndim else "="
+        raise ValueError(f"{name} {verb} {array[~good][0]:.12g}, but it must be {allowed}")
+    return array
+
+
+def integers(
+    name: str, value: object, low: float = 0, high: float = 2**53, hint: str = ""
+) -> IntArray:
+    return numbers(name, value, low, high, hint, kind="whole number").astype(np.int64)
+
+
+def _single(name: str, array: NDArray[Any]) -> Any:
+    if array.ndim:
+        raise ValueError(f"{name} = {reprlib.repr(array.tolist())}, but it must be a single number")
+    return array.item()
+
+
+def number(name: str, value: object, low: float = 0, high: float = np.inf, hint: str = "") -> float:
+    return float(_single(name, numbers(name, value, low, high, hint)))
+
+
+def integer(name: str, value: object, low: float = 0, high: float = 2**53, hint: str = "") -> int:
+    return int(_single(name, integers(name, value, low, high, hint)))
+
+
+def probabilities(name: str, value: object) -> Array:
+    return numbers(name, value, 0, 1, "a probability, not a percentage")
+
+
+def watts(name: str, value: object) -> float:
+    # A handset sends about 0.2 W. The ceiling catches 23, 27 or 30 dBm typed as watts.
+    return number(name, value, 1e-12, 10, "watts, not dBm")
+
+
+def sinrs(value: object) -> Array:
+    return numbers("sinr", value, hint="a linear ratio, not decibels")
+
+
+def data_uses(value: object) -> IntArray:
+    return integers("n_data", value, 1, MAX_BLOCKLENGTH, "channel uses")
+
+
+def thetas(value: object) -> Array:
+    return numbers("theta", value, hint="per bit")
+
+
+def slots(name: str, value: object) -> IntArray:
+    return integers(name, value, 0, MAX_SLOTS, "slots, not seconds")
+
+
+def matrices(name: str, value: object, axes: str) -> ComplexArray:
+    """Return a finite complex matrix, or a stack of them."""
+    allowed = f"a finite matrix of shape (..., {axes})"
+    array = _as_array(name, value, "iufc", allowed).astype(complex, copy=False)
+    if array.ndim < 2 or 0 in array.shape[-2:]:
+        raise ValueError(f"{name} has shape {array.shape}, but it must be {allowed}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} contains {array[~np.isfinite(array)][0]}; it must be {allowed}")
+    return array
+
+
+def common_shape(**arrays: ArrayLike) -> tuple[int, ...]:
+    shapes = {name: np.shape(array) for name, array in arrays.items()}
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items())
+        raise ValueError(f"{listed}, but these must broadcast together") from None
+
+
+def result_size(name: str, value: object, n_values: int) -> None:
+    if n_values > MAX_VALUES:
+        raise ValueError(
+            f"{name} = {value} asks for {n_values:,} numbers, but the limit is {MAX_VALUES:,}"
+        )
+
+
+def option(name: str, value: object, allowed: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(
+            f"{name} = {value!r}, but it must be one of {', '.join(map(repr, allowed))}"
+        )
+
+
+def generator(rng: object, name: str = "rng") -> np.random.Generator:
+    if isinstance(rng, float) and rng.is_integer():
+        rng = int(rng)
+    try:
+        return np.random.default_rng(rng)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"{name} = {rng!r}, but it must be a seed (a whole number, 0 or more) or a Generator"
+        ) from None
+
+
+def plain(array: ArrayLike) -> float | Array:
+    """Turn a single number into a Python one, which prints without NumPy's wrapper."""
+    array = np.asarray(array)
+    return array if array.ndim else float(array)
+
+
+def frozen(array: Array) -> float | tuple[Any, ...]:
+    """Turn an array into a float or nested tuples, so that a dataclass can compare and hash it."""
+    return tuple(frozen(item) for item in array) if np.ndim(array) else float(array)

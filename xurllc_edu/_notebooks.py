@@ -1,0 +1,63 @@
+"""Re-executing notebooks so that they can be committed: same input, same file."""
+
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+KERNEL = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def read(path: Path) -> Any:
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise ValueError(f"{path} is not a notebook: {error}") from None
+
+
+def to_text(notebook: Any) -> str:
+    return str(nbformat.writes(notebook)) + "\n"
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write beside the file and then rename, so that an interruption leaves no half file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(content)
+    partial.replace(path)
+
+
+def clean(notebook: Any) -> None:
+    """Drop what differs from run to run, and the widgets that would outlive their kernel."""
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata.update(nbformat.from_dict(KERNEL))
+    for cell in notebook.cells:
+        for key in ("execution", "collapsed", "scrolled", "trusted"):
+            cell.metadata.pop(key, None)
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(_WIDGET_VIEW, None)
+
+
+def refresh(path: Path) -> bool:
+    """Run a notebook, store its outputs and say whether it changed. A failure changes nothing."""
+    notebook = read(path)
+    client = NotebookClient(
+        notebook,
+        timeout=600,
+        kernel_name="python3",
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(path.parent)}},
+        extra_arguments=["--IPKernelApp.log_level=ERROR"],
+    )
+    client.execute()
+    clean(notebook)
+    content = to_text(notebook).encode()
+    changed = content != path.read_bytes()
+    if changed:
+        write_whole(path, content)
+    return changed

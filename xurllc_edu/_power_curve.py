@@ -1,0 +1,89 @@
+"""EP-EC as a function of power, eq. (53a), with the pilots chosen anew at each power.
+
+A power search needs this at a hundred powers or more, so trying every pilot length each time is too
+slow. The objectives are smooth in the pilot length: we scan a coarse grid and zoom in on its dips.
+"""
+
+import bisect
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import Array, IntArray
+from .decoding import _log_mean_error
+from .efficiency import _effective_capacity
+from .pilot_length import _cost
+from .scenario import Scenario, _pilot_limits
+
+_ZOOM_POINTS = 13
+
+
+class PowerCurve:
+    """Remembers the pilot length and the summed capacity at each power that it was asked about."""
+
+    def __init__(self, scenario: Scenario, objective: str, delay_slots: int) -> None:
+        self.scenario, self.objective, self.delay_slots = scenario, objective, delay_slots
+        self.known: dict[float, tuple[int, float]] = {}
+        low, high, _ = _pilot_limits(scenario)
+        # The objectives change fastest where pilots are few, and where data symbols are few.
+        from_low, from_high = np.geomspace(low, high, 10), np.geomspace(1, high - low + 1, 5)
+        lengths = np.concatenate([np.linspace(low, high, 11), from_low, high + 1 - from_high])
+        self.coarse = np.unique(np.round(lengths).astype(np.int64))
+
+    def at(self, powers_w: ArrayLike) -> tuple[IntArray, Array]:
+        """The pilot length and the summed capacity at each of a list of powers."""
+        asked = np.atleast_1d(powers_w).tolist()
+        new = [power for power in dict.fromkeys(asked) if power not in self.known]
+        if new:
+            self._solve(new)
+        n_pilots, capacity = np.reshape([self.known[power] for power in asked], (-1, 2)).T
+        return n_pilots.astype(np.int64), capacity
+
+    def capacity(self, n_pilots: IntArray, powers_w: Array) -> Array:
+        """The summed capacity at given pilot lengths."""
+        return self._cost_and_capacity(n_pilots, powers_w)[1]
+
+    def _cost_and_capacity(self, n_pilots: IntArray, powers_w: Array) -> tuple[Array, Array]:
+        log_error = _log_mean_error(self.scenario, n_pilots, powers_w)
+        cost = _cost(self.scenario, self.objective, self.delay_slots, n_pilots, log_error)
+        return cost, _effective_capacity(self.scenario, n_pilots, log_error).sum(axis=-1)
+
+    def _first_lengths(self, power: float, known_powers: list[float]) -> IntArray:
+        """Between two close powers that nearly agree, only the lengths between theirs."""
+        place = bisect.bisect(known_powers, power)
+        if 0 < place < len(known_powers):
+            below, above = known_powers[place - 1 : place + 1]
+            low, high = sorted([self.known[below][0], self.known[above][0]])
+            if above < 1.1 * below and high - low < _ZOOM_POINTS:
+                return np.arange(max(low - 1, self.coarse[0]), min(high + 1, self.coarse[-1]) + 1)
+        return self.coarse
+
+    def _solve(self, powers: list[float]) -> None:
+        known_powers = sorted(self.known)
+        scans = [(power, self._first_lengths(power, known_powers)) for power in powers]
+        best = dict.fromkeys(powers, (np.inf, 0, 0.0))  # cost, pilot length, capacity
+        while scans:  # all the scans of a round share one call
+            sizes = [len(lengths) for _, lengths in scans]
+            all_costs, all_capacities = self._cost_and_capacity(
+                np.concatenate([lengths for _, lengths in scans]),
+                np.repeat([power for power, _ in scans], sizes),
+            )
+            zooms = []
+            for (power, lengths), end in zip(scans, np.cumsum(sizes), strict=True):
+                part = slice(end - len(lengths), end)
+                costs, capacities = all_costs[part], all_capacities[part]
+                for dip in _dips(costs)[: 3 if lengths is self.coarse else 1]:
+                    best[power] = min(best[power], (costs[dip], lengths[dip], capacities[dip]))
+                    around = lengths[max(dip - 1, 0) : dip + 2]
+                    if around[-1] - around[0] >= len(around):  # some lengths were skipped
+                        finer = np.linspace(around[0], around[-1], _ZOOM_POINTS).round()
+                        zooms.append((power, np.unique(finer.astype(np.int64))))
+            scans = zooms
+        self.known |= {power: (int(n), float(bits)) for power, (_, n, bits) in best.items()}
+
+
+def _dips(costs: Array) -> IntArray:
+    """The places of the local minima, lowest first."""
+    padded = np.concatenate([[np.inf], costs, [np.inf]])
+    dips = np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:]))
+    return dips[np.argsort(costs[dips], kind="stable")]

@@ -1,0 +1,229 @@
+"""From distance to channel estimate, eqs. (1)-(11).
+
+Every gain is divided by the noise power, so the noise has variance 1, as in the paper. A matrix
+has one row per antenna and one column per user, and may be stacked along leading axes.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array, ComplexArray, Seed
+from .scenario import Scenario, _check_scenario, _pilot_length, _pilot_lengths
+
+
+def to_db(ratio: ArrayLike) -> float | Array:
+    """A power ratio in decibels, 10 log10(ratio).
+
+    >>> to_db(100)
+    20.0
+    """
+    with np.errstate(divide="ignore"):
+        return check.plain(10 * np.log10(check.numbers("ratio", ratio)))
+
+
+def from_db(value_db: ArrayLike) -> float | Array:
+    """The power ratio 10^(value_db / 10).
+
+    >>> from_db(20)
+    100.0
+    """
+    return check.plain(10 ** (check.numbers("value_db", value_db, -3000, 3000) / 10))
+
+
+def path_loss(scenario: Scenario) -> Array:
+    """Each user's lambda = mu_cp (d / d_min)^(-alpha), as below eq. (3). It is a gain below 1.
+
+    >>> to_db(path_loss(Scenario())[[0, -1]]).round(1)
+    array([-12. , -22.8])
+    """
+    _check_scenario(scenario)
+    relative_distance = np.asarray(scenario.distances_m) / scenario.min_distance_m
+    return np.asarray(
+        10 ** (scenario.path_loss_db / 10) * relative_distance**-scenario.path_loss_exponent
+    )
+
+
+def large_scale_gains(scenario: Scenario) -> Array:
+    """Each user's g = path loss * shadowing / noise power: the lambda * beta of eq. (3).
+
+    >>> large_scale_gains(Scenario())[[0, -1]].round(4)
+    array([0.5258, 0.0433])
+    """
+    return np.asarray(
+        path_loss(scenario) * 10 ** (np.asarray(scenario.shadowing_db) / 10) / scenario.noise_w
+    )
+
+
+def draw_shadowing_db(sigma_db: float, n_users: int, rng: Seed) -> Array:
+    """Log-normal shadowing, 10 log10(beta) ~ N(0, sigma^2), as below eq. (3).
+
+    One seed gives the same standard normal draws at every `sigma_db`.
+
+    >>> draw_shadowing_db(6, 3, rng=0) / draw_shadowing_db(3, 3, rng=0)
+    array([2., 2., 2.])
+    """
+    sigma_db = check.number("sigma_db", sigma_db, 0, 20, "decibels")
+    n_users = check.integer("n_users", n_users, 1, check.MAX_VALUES)
+    return sigma_db * check.generator(rng).standard_normal(n_users)
+
+
+def complex_normal(shape: int | Sequence[int], rng: Seed) -> ComplexArray:
+    """Independent CN(0, 1) draws: Rayleigh fading in eq. (3), noise and data in eq. (1).
+
+    >>> print(f"{np.mean(abs(complex_normal(100_000, rng=0)) ** 2):.1f}")
+    1.0
+    """
+    sizes = check.integers("shape", shape).ravel().tolist()
+    check.result_size("shape", shape, int(np.prod(sizes, dtype=float)))
+    parts = check.generator(rng).standard_normal((*sizes, 2))
+    parts *= np.sqrt(0.5)
+    return parts.view(complex)[..., 0]
+
+
+def draw_channel(scenario: Scenario, n_draws: int, rng: Seed) -> ComplexArray:
+    """Channel matrices H = H' diag(sqrt(g)), eq. (3), as (n_draws, antennas, users).
+
+    >>> draw_channel(Scenario(), 3, rng=0).shape
+    (3, 50, 12)
+    """
+    gains = large_scale_gains(scenario)
+    n_draws = check.integer("n_draws", n_draws, 1)
+    check.result_size("n_draws", n_draws, n_draws * scenario.n_antennas * scenario.n_users)
+    channel = complex_normal((n_draws, scenario.n_antennas, scenario.n_users), rng)
+    channel *= np.sqrt(gains)
+    return channel
+
+
+def orthogonal_pilots(n_users: int, n_pilots: int) -> ComplexArray:
+    """Pilots S of eq. (2), one row per user, with S S^H = n_pilots * I.
+
+    They are rows of the discrete Fourier matrix. Each symbol has power 1, so each row has energy
+    `n_pilots`, which eq. (4) needs; the paper's text says energy 1.
+
+    >>> pilots = orthogonal_pilots(2, 4)
+    >>> abs(pilots @ pilots.conj().T).round(9)
+    array([[4., 0.],
+           [0., 4.]])
+    """
+    n_users = check.integer("n_users", n_users, 1, check.MAX_USERS)
+    hint = "at least one pilot per user"
+    n_pilots = check.integer("n_pilots", n_pilots, n_users, check.MAX_BLOCKLENGTH, hint)
+    return np.exp(2j * np.pi * np.outer(np.arange(n_users), np.arange(n_pilots)) / n_pilots)
+
+
+def _check_fit(name: str, size: int, what: str, wanted: int) -> None:
+    if size != wanted:
+        raise ValueError(f"{name} is sized for {size} {what}, but it must be for {wanted}")
+
+
+def receive(channel: ArrayLike, symbols: ArrayLike, power_w: float, rng: Seed) -> ComplexArray:
+    """What the antennas hear, Y = sqrt(rho) H S + N: eq. (1) for data and eq. (2) for pilots.
+
+    >>> receive(np.ones((5, 2)), orthogonal_pilots(2, 4), power_w=0.5, rng=0).shape
+    (5, 4)
+    """
+    channel = check.matrices("channel", channel, "antennas, users")
+    symbols = check.matrices("symbols", symbols, "users, channel uses")
+    _check_fit("symbols", symbols.shape[-2], "users", channel.shape[-1])
+    n_values = channel[..., 0].size * symbols.shape[-1]
+    check.result_size("channel's shape", channel.shape, n_values)
+    signal = np.sqrt(check.watts("power_w", power_w)) * channel @ symbols
+    return np.asarray(signal + complex_normal(signal.shape, rng))
+
+
+def least_squares_estimate(received: ArrayLike, pilots: ArrayLike, power_w: float) -> ComplexArray:
+    """The estimate H-hat = Y S^H / (n_pilots sqrt(rho)), eqs. (4) and (6).
+
+    >>> pilots = orthogonal_pilots(2, 4)
+    >>> least_squares_estimate(np.array([[3, 5]]) @ pilots, pilots, power_w=1).real.round(9)
+    array([[3., 5.]])
+    """
+    received = check.matrices("received", received, "antennas, channel uses")
+    pilots = check.matrices("pilots", pilots, "users, channel uses")
+    _check_fit("pilots", pilots.shape[-1], "channel uses", received.shape[-1])
+    scale = pilots.shape[-1] * np.sqrt(check.watts("power_w", power_w))
+    return np.asarray(received @ pilots.conj().mT / scale)
+
+
+class EstimateStatistics(NamedTuple):
+    """How well the pilots reveal the channel. All but `noise_var` end in an axis of users."""
+
+    delta: Array  #: the weight that the least-squares estimate deserves, eq. (7)
+    estimate_var: Array  #: variance of an entry of D: lambda-hat = g * delta
+    error_var: Array  #: variance of an entry of E: g * (1 - delta)
+    noise_var: Array  #: 1 / omega: all users' estimation errors, plus noise over power
+
+
+def estimate_statistics(scenario: Scenario, n_pilots: ArrayLike) -> EstimateStatistics:
+    """The variances in H = D + E, eqs. (7)-(9), with delta = rho n g / (rho n g + 1).
+
+    The error has variance g / (rho n g + 1). Eq. (9) as printed has a stray factor zeta.
+
+    >>> print(f"{estimate_statistics(Scenario(), 107).error_var[-1]:.5f}")
+    0.01306
+    """
+    return _statistics(scenario, _pilot_lengths(scenario, n_pilots), scenario.power_w)
+
+
+def _statistics(scenario: Scenario, n_pilots: ArrayLike, power_w: ArrayLike) -> EstimateStatistics:
+    gains = large_scale_gains(scenario)
+    pilot_snr = np.multiply(power_w, n_pilots)[..., None] * gains
+    delta = pilot_snr / (pilot_snr + 1)
+    error_var = gains / (pilot_snr + 1)
+    noise_var = error_var.sum(axis=-1) + np.divide(1, power_w)
+    return EstimateStatistics(delta, gains * delta, error_var, noise_var)
+
+
+def conditional_mean(scenario: Scenario, n_pilots: int, least_squares: ArrayLike) -> ComplexArray:
+    """The channel's mean given its least-squares estimate, D = H-hat diag(delta), eq. (8).
+
+    This D is the `estimate` that the detectors take. The rest, E = H - D, is independent of it.
+
+    >>> conditional_mean(Scenario(), 107, np.ones((50, 12)))[0, [0, -1]].real.round(3)
+    array([0.966, 0.699])
+    """
+    delta = estimate_statistics(scenario, _pilot_length(scenario, n_pilots)).delta
+    least_squares = check.matrices("least_squares", least_squares, "antennas, users")
+    _check_fit("least_squares", least_squares.shape[-1], "users", scenario.n_users)
+    return least_squares * delta
+
+
+class ReceivedTerms(NamedTuple):
+    """The four terms of eq. (11), each (..., antennas, channel uses). They add up to Y."""
+
+    wanted: ComplexArray
+    interference: ComplexArray
+    estimation_error: ComplexArray
+    noise: ComplexArray
+
+
+def received_terms(
+    channel: ArrayLike,
+    estimate: ArrayLike,
+    symbols: ArrayLike,
+    power_w: float,
+    user: int,
+    rng: Seed,
+) -> ReceivedTerms:
+    """Split Y = sqrt(rho) (D + E) S + N, eq. (10), into the terms that one user sees, eq. (11).
+
+    >>> terms = received_terms([[3, 5]], [[2, 4]], [[1], [1]], power_w=1, user=0, rng=0)
+    >>> [term.real.item() for term in terms[:3]]
+    [2.0, 4.0, 2.0]
+    """
+    channel = check.matrices("channel", channel, "antennas, users")
+    estimate = check.matrices("estimate", estimate, "antennas, users")
+    symbols = check.matrices("symbols", symbols, "users, channel uses")
+    n_antennas, n_users = channel.shape[-2:]
+    _check_fit("estimate", estimate.shape[-2], "antennas", n_antennas)
+    _check_fit("estimate", estimate.shape[-1], "users", n_users)
+    _check_fit("symbols", symbols.shape[-2], "users", n_users)
+    own = np.arange(n_users) == check.integer("user", user, 0, n_users - 1, "numbered from 0")
+    sent = np.sqrt(check.watts("power_w", power_w)) * symbols
+    wanted = (estimate * own) @ sent
+    noise = complex_normal(wanted.shape, rng)
+    return ReceivedTerms(wanted, (estimate * ~own) @ sent, (channel - estimate) @ sent, noise)

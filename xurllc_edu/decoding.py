@@ -1,0 +1,94 @@
+"""The decoding error averaged over the fading, eq. (39)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from . import _checks as check
+from ._checks import Array, IntArray
+from ._quadrature import log_integrals
+from .exact_law import _log_coefficients, _log_density_of_log
+from .gamma_law import _gamma_parameters
+from .laws import _MODELS, _strengths
+from .scenario import Scenario, _pilot_lengths
+from .short_packets import _dispersion_nats, _margin
+
+_CHUNK_INTEGRALS = 1500  # few enough to stay in the cache
+
+
+def mean_error(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> Array:
+    """Each user's E = integral of error_probability(x) * pdf(x) dx, eq. (39).
+
+    The result has the shape of `n_pilots`, plus a last axis of users. It is good to 1e-5 relative.
+    Below 1e-308 it rounds to 0: use `log_mean_error` there.
+
+    >>> print(f"{mean_error(Scenario(bandwidth_hz=480e3), 107).sum():.3e}")
+    2.983e-05
+    """
+    return np.exp(log_mean_error(scenario, n_pilots, model))
+
+
+def log_mean_error(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> Array:
+    """The natural logarithm of eq. (39), which never underflows.
+
+    >>> print(f"{log_mean_error(Scenario(bandwidth_hz=480e3, noise_w=4.8e-7), 30)[-1]:.2f}")
+    -467.53
+    """
+    n_pilots = _pilot_lengths(scenario, n_pilots)
+    check.option("model", model, _MODELS)
+    return _log_mean_error(scenario, n_pilots, scenario.power_w, model)
+
+
+def _log_mean_error(
+    scenario: Scenario, n_pilots: ArrayLike, power_w: ArrayLike, model: str = "gamma"
+) -> Array:
+    """As `log_mean_error`, with powers broadcast against pilot lengths for the power search."""
+    n_pilots, power_w = np.broadcast_arrays(n_pilots, power_w)
+    result = np.empty((n_pilots.size, scenario.n_users))
+    chunk = _CHUNK_INTEGRALS // scenario.n_users
+    for first in range(0, n_pilots.size, chunk):
+        part = slice(first, first + chunk)
+        result[part] = _integrate(scenario, n_pilots.flat[part], power_w.flat[part], model)
+    return result.reshape(*n_pilots.shape, scenario.n_users)
+
+
+def _integrate(scenario: Scenario, n_pilots: IntArray, power_w: Array, model: str) -> Array:
+    """Integrate over u = ln(SINR), one row for each pair of a pilot length and a user."""
+    own, others = _strengths(scenario, n_pilots, power_w)
+    n_data = np.repeat(scenario.blocklength - n_pilots, scenario.n_users).astype(float)
+    rate = np.broadcast_to(scenario.rate_bpcu, own.shape).ravel()
+    own, others = own.ravel(), others.reshape(len(others), own.size)
+    shape, scale = _gamma_parameters(scenario.n_antennas, own, others)
+    log_height = -special.gammaln(shape) - shape * np.log(scale)
+    coefficients = _log_coefficients(others)[:, None] if model == "exact" else None
+
+    # Where most packets fail, integrate the successes, so that 1 - E is accurate too.
+    mostly_fails = shape * scale < np.exp2(rate) - 1
+    sign = np.where(mostly_fails, 1.0, -1.0)
+
+    def log_integrand(u: Array, rows: IntArray) -> Array:
+        sinr = np.exp(u)
+        if coefficients is None:
+            log_density = shape[rows] * u - sinr / scale[rows] + log_height[rows]
+        else:
+            log_y = u - np.log(own[rows])
+            log_density = _log_density_of_log(scenario.n_antennas, coefficients[..., rows], log_y)
+        return log_density + special.log_ndtr(sign[rows] * _margin(sinr, n_data[rows], rate[rows]))
+
+    result = log_integrals(log_integrand, *_guess_peak(shape, scale, n_data, rate))
+    result[mostly_fails] = np.log1p(-np.exp(result[mostly_fails]))
+    return result.reshape(-1, scenario.n_users)
+
+
+def _guess_peak(shape: Array, scale: Array, n_data: Array, rate: Array) -> tuple[Array, ...]:
+    """A start and a bracket for the peak, which lies between the mean SINR and C = r."""
+    mean = shape * scale
+    cliff = np.exp2(rate) - 1 + 0.1 / n_data  # C = r, kept off 0
+    steepness = n_data * (cliff / (1 + cliff)) ** 2 / _dispersion_nats(cliff)  # 1 / width^2 in u
+    # One Newton step from the cliff, damped because the cliff steepens further out.
+    step = shape * np.maximum(1 - cliff / mean, 0) / (steepness + shape * cliff / mean)
+    # Under a weak signal the exponent is near x / scale + n cliff^2 / (4 x).
+    weak = cliff * np.sqrt(n_data * scale) / 2
+    lower, upper = np.minimum(mean, cliff), np.maximum(mean, cliff)
+    start = np.clip(np.where(mean > cliff, cliff * (1 + 1.5 * step), mean + weak), lower, upper)
+    return np.log(start), np.log(lower) - 5, np.log(upper) + 5

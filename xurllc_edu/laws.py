@@ -1,0 +1,65 @@
+"""From a scenario to the law of one user's SINR."""
+
+from typing import Literal, Protocol, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array, Seed
+from .channel import _statistics
+from .exact_law import _ExactLaw
+from .gamma_law import GammaLaw, _gamma_parameters
+from .scenario import Scenario, _pilot_length
+
+_MODELS = ("gamma", "exact")
+
+
+class SinrLaw(Protocol):
+    """The methods of both laws. A frozen continuous law from scipy.stats has them too."""
+
+    def pdf(self, x: ArrayLike) -> float | Array: ...
+    def logpdf(self, x: ArrayLike) -> float | Array: ...
+    def cdf(self, x: ArrayLike) -> float | Array: ...
+    def logcdf(self, x: ArrayLike) -> float | Array: ...
+    def mean(self) -> float: ...
+    def var(self) -> float: ...
+    def rvs(
+        self, size: ArrayLike | None = None, random_state: Seed | None = None
+    ) -> float | Array: ...
+
+
+def _strengths(scenario: Scenario, n_pilots: ArrayLike, power_w: ArrayLike) -> tuple[Array, Array]:
+    """c = omega * lambda-hat of each user, (..., M), and of its interferers, (M - 1, ..., M)."""
+    statistics = _statistics(scenario, n_pilots, power_w)
+    own = statistics.estimate_var / statistics.noise_var[..., None]
+    users = np.arange(scenario.n_users)
+    interferers = (users[1:, None] + users) % scenario.n_users
+    return own, np.ascontiguousarray(np.moveaxis(own[..., interferers], -2, 0))
+
+
+@overload
+def sinr_law(
+    scenario: Scenario, n_pilots: int, user: int, model: Literal["gamma"] = "gamma"
+) -> GammaLaw: ...
+@overload
+def sinr_law(scenario: Scenario, n_pilots: int, user: int, model: str) -> SinrLaw: ...
+def sinr_law(scenario: Scenario, n_pilots: int, user: int, model: str = "gamma") -> SinrLaw:
+    """The law of one user's SINR under the minimum-error detector.
+
+    `model` is "gamma", the paper's eqs. (14)-(15), or "exact". The result has `pdf`, `logpdf`,
+    `cdf`, `logcdf`, `mean`, `var` and `rvs`, as in scipy.stats.
+
+    >>> for model in ("gamma", "exact"):
+    ...     print(f"{sinr_law(Scenario(), 107, user=11, model=model).cdf(0.25):.3e}")
+    3.447e-07
+    2.749e-07
+    """
+    n_pilots = _pilot_length(scenario, n_pilots)
+    user = check.integer("user", user, 0, scenario.n_users - 1, "numbered from 0")
+    check.option("model", model, _MODELS)
+    own, others = _strengths(scenario, n_pilots, scenario.power_w)
+    if model == "exact":
+        return _ExactLaw(scenario.n_antennas, float(own[user]), tuple(others[:, user].tolist()))
+    shape, scale = _gamma_parameters(scenario.n_antennas, own, others)
+    return GammaLaw(shape[user], scale[user])

@@ -1,0 +1,245 @@
+"""The course's one figure style. A figure is described as data, so that it can be tested too.
+
+>>> panel = Panel([Curve("halving", [0, 1, 2], [1, 0.5, 0.25]), TARGET], x="slots", y="P", log="y")
+>>> [curve.label for curve in panel.curves]
+['halving', 'target, $10^{-7}$']
+
+`plot(*curves, x=..., y=...)` shows one panel in a notebook, and `plot_panels` several in a row.
+"""
+
+import io
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array
+from .queue_simulation import estimate_tail
+
+__all__ = ["TARGET", "Curve", "Panel", "draw", "guide", "plot", "plot_panels", "simulated_tail"]
+
+# Okabe and Ito's colours, which stay apart under colour blindness.
+_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+_DASHES = [
+    "-",
+    (0, (4, 1.5)),
+    (0, (5, 1.2, 1, 1.2)),
+    (0, (1, 1)),
+    (0, (9, 2)),
+    (0, (3, 1, 1, 1, 1, 1)),
+    "-",
+]
+_MARKERS = "os^DvP*"
+_KINDS = ("line", "dots", "linked", "steps", "star", "faint", "guide")
+_STYLE: Any = {
+    "font.size": 13,
+    "axes.titlesize": 14,
+    "axes.grid": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "0.9",
+    "legend.frameon": False,
+    "legend.fontsize": 12,
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One set of points. An empty label keeps it out of the legend, and NaN breaks a line.
+
+    `kind` is "line", "dots", "linked" (both), "steps", "star", "faint" or "guide". Curves with the
+    same `style` number share a colour; by default each takes the next.
+    """
+
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    kind: str = "line"
+    style: int | None = None
+    interval: tuple[ArrayLike, ArrayLike] | None = None  #: lower and upper ends of error bars
+
+    def __post_init__(self) -> None:
+        check.option("kind", self.kind, _KINDS)
+        check.common_shape(x=self.x, y=self.y)
+
+    def points(self) -> tuple[Array, Array]:
+        """x and y as arrays of one length."""
+        x, y = np.broadcast_arrays(np.asarray(self.x, float), np.asarray(self.y, float))
+        return x.ravel(), y.ravel()
+
+
+def guide(label: str, *, x: float | None = None, y: float | None = None) -> Curve:
+    """A thin line right across the panel: upright at `x`, or level at `y`."""
+    if (x is None) == (y is None):
+        raise ValueError(f"x = {x} and y = {y}, but a guide takes exactly one of them")
+    across = [-np.inf, np.inf]
+    return Curve(label, across if x is None else x, across if y is None else y, "guide")
+
+
+TARGET = guide("target, $10^{-7}$", y=1e-7)
+
+
+def simulated_tail(
+    label: str, samples: ArrayLike, levels: ArrayLike, below: bool = False, style: int | None = None
+) -> Curve:
+    """The share of samples above (or below) each level, with 95% bars, while ten or more are."""
+    sign, levels = -1 if below else 1, np.asarray(levels, float)
+    tail = estimate_tail(np.multiply(sign, samples), sign * levels)
+    seen = tail.probability * np.size(samples) > 9.5
+    interval = tail.low[seen], tail.high[seen]
+    return Curve(label, levels[seen], tail.probability[seen], "dots", style, interval)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A pair of axes. `x` and `y` are their labels, and `log` is "", "x", "y" or "xy"."""
+
+    curves: Sequence[Curve]
+    _: KW_ONLY
+    x: str
+    y: str
+    title: str = ""
+    log: str = ""
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
+    square: bool = False  #: one unit is as long on both axes
+
+    def __post_init__(self) -> None:
+        check.option("log", self.log, ("", "x", "y", "xy"))
+
+
+def _line_data(curve: Curve) -> list[tuple[Array, Array]]:
+    """The points of each line that draws a curve: its error bars, if it has any, then itself."""
+    x, y = curve.points()
+    # A guide's infinite ends stand for the panel's edges, which are 0 and 1 in its coordinates.
+    if curve.kind == "guide":
+        x, y = (np.array([0.0, 1.0]) if np.isinf(axis).all() else axis for axis in (x, y))
+    if curve.interval is None:
+        return [(x, y)]
+    ends = np.column_stack([*curve.interval, np.full(len(x), np.nan)])
+    return [(np.repeat(x, 3), ends.ravel()), (x, y)]
+
+
+def _draw_curve(ax: Axes, curve: Curve, number: int) -> list[Line2D]:
+    number = (number if curve.style is None else curve.style) % len(_COLOURS)
+    colour, dash, marker = _COLOURS[number], _DASHES[number], _MARKERS[number]
+    looks: dict[str, dict[str, Any]] = {
+        "line": {"ls": dash, "lw": 2.4},
+        "steps": {"ls": dash, "lw": 2.2, "drawstyle": "steps-post"},
+        "linked": {"ls": dash, "lw": 1.8, "marker": marker, "ms": 6},
+        "dots": {"ls": "", "marker": marker, "ms": 7, "mfc": "none", "mew": 1.7, "zorder": 3},
+        "star": {"ls": "", "marker": "*", "ms": 17, "mec": "black", "mew": 0.8, "zorder": 4},
+        "faint": {"lw": 1, "color": "0.65", "zorder": 1.8},
+        "guide": {"lw": 1.3, "color": "0.15", "ls": _DASHES[(number + 3) % 6], "zorder": 1.9},
+    }
+    look = {"color": colour, **looks[curve.kind]}
+    *bars, points = _line_data(curve)
+    lines = [ax.plot(*bar, color=colour, lw=1.4, ls="-")[0] for bar in bars]
+    if curve.kind == "guide" and np.isinf(curve.x).all():
+        return [ax.axhline(points[1][0], label=curve.label, **look)]
+    if curve.kind == "guide" and np.isinf(curve.y).all():
+        return [ax.axvline(points[0][0], label=curve.label, **look)]
+    return [*lines, *ax.plot(*points, label=curve.label, **look)]
+
+
+def _draw_panel(ax: Axes, panel: Panel) -> list[Line2D]:
+    ax.set(xlabel=panel.x, ylabel=panel.y, title=panel.title)
+    ax.set(**{f"{axis}scale": "log" for axis in panel.log})
+    lines, counts = [], {"guide": 0, "faint": 0, "coloured": 0}
+    for curve in panel.curves:
+        group = curve.kind if curve.kind in counts else "coloured"
+        lines += _draw_curve(ax, curve, counts[group])
+        counts[group] += 1
+    ax.set(xlim=panel.xlim, ylim=panel.ylim, aspect="equal" if panel.square else "auto")
+    for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
+        low, high = axis.get_view_interval()
+        if name not in panel.log:
+            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=high - low > 4))
+        elif 1e-3 < low < high < 300 * low:  # a short logarithmic axis reads better as 0.2, 0.5, 1
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            axis.set_minor_formatter(NullFormatter())
+    return lines
+
+
+def _legend_shape(panel: Panel, width_in: float) -> tuple[int, int]:
+    """The most columns in which the labels fit, and the rows that they then take."""
+    lengths = [
+        len(curve.label) - 2 * curve.label.count("$") for curve in panel.curves if curve.label
+    ]
+    for n_columns in range(min(len(lengths), 5), 1, -1):
+        columns = np.array_split(lengths, n_columns)
+        if sum(0.095 * max(column) + 0.7 for column in columns) <= width_in:
+            return n_columns, len(columns[0])
+    return 1, len(lengths)
+
+
+def _build(panels: Sequence[Panel], header_in: float = 0) -> tuple[Figure, list[Line2D]]:
+    """A figure with each legend below its panel, where it hides no curve, and all its lines."""
+    width_in = 8.4 if len(panels) == 1 else 10.0
+    shapes = [_legend_shape(panel, width_in / len(panels) - 0.3) for panel in panels]
+    legend_in = 0.28 * max(rows for _, rows in shapes) + 0.12
+    height_in = 3.9 + legend_in + header_in
+    with mpl.rc_context(_STYLE):
+        figure = Figure((width_in, height_in), dpi=100)
+        FigureCanvasAgg(figure)
+        bottom = legend_in / height_in
+        figure.set_layout_engine("constrained", rect=(0, bottom, 1, 3.9 / height_in), wspace=0.05)
+        lines = []
+        for place, (panel, (columns, rows)) in enumerate(zip(panels, shapes, strict=True)):
+            ax = figure.add_subplot(1, len(panels), place + 1)
+            lines += _draw_panel(ax, panel)
+            if rows:
+                figure.legend(
+                    *ax.get_legend_handles_labels(),
+                    loc="upper center",
+                    bbox_to_anchor=((place + 0.54) / len(panels), bottom),
+                    ncols=columns,
+                    borderaxespad=0,
+                    columnspacing=1.1,
+                    handlelength=2.3,
+                    handletextpad=0.5,
+                    labelspacing=0.35,
+                )
+    return figure, lines
+
+
+def draw(*panels: Panel) -> Figure:
+    """The panels side by side as a Matplotlib figure, to change further or to `savefig`."""
+    if not panels or not all(isinstance(panel, Panel) for panel in panels):
+        raise ValueError(f"panels = {panels!r}, but they must be one or more of Panel")
+    return _build(panels)[0]
+
+
+def _png(figure: Figure) -> bytes:
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi="figure", metadata={"Software": None})
+    return png.getvalue()
+
+
+def _show(figure: Figure, description: str) -> None:
+    _display({"image/png": _png(figure), "text/plain": f"<Figure: {description}>"})
+
+
+def _display(bundle: dict[str, Any]) -> None:
+    display(bundle, raw=True)
+
+
+def plot_panels(*panels: Panel) -> None:
+    """Show the panels side by side in a notebook."""
+    _show(draw(*panels), "; ".join(f"{panel.y} against {panel.x}" for panel in panels))
+
+
+def plot(*curves: Curve, **settings: Any) -> None:
+    """Show the curves in one panel. The settings are those of `Panel`."""
+    plot_panels(Panel(curves, **settings))

@@ -1,0 +1,117 @@
+"""The transmit power with the highest energy efficiency: P6, eq. (52)."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array, IntArray
+from ._power_curve import PowerCurve
+from .efficiency import _consumed_w
+from .pilot_length import _check_objective
+from .scenario import Scenario
+from .search import odisc
+
+_LOWEST_POWER_W = 1e-6  # Table I
+_MOST_INTERVALS = 16
+
+
+class PowerStep(NamedTuple):
+    """A power that was tried, with its pilot length and its summed EP-EE."""
+
+    power_w: float
+    n_pilots: int
+    efficiency: float
+
+
+@dataclass(frozen=True)
+class PowerResult:
+    """The best power. `trace` holds ODISC's outer rounds, or all that the global search tried."""
+
+    power_w: float
+    n_pilots: int
+    efficiency: float  #: summed EP-EE, in bits per slot per watt
+    trace: tuple[PowerStep, ...] = field(repr=False)
+    n_evaluations: int = field(repr=False)  #: distinct powers at which the pilots were optimised
+
+
+class PowerSweep(NamedTuple):
+    """The optimised link at each power. All three are shaped as the powers."""
+
+    n_pilots: IntArray
+    capacity: Array  #: summed EP-EC, eq. (53a), in bits per slot
+    efficiency: Array  #: summed EP-EE, eq. (54), in bits per slot per watt
+
+
+def sweep_power(
+    scenario: Scenario, power_w: ArrayLike, objective: str = "error", delay_slots: int = 10
+) -> PowerSweep:
+    """Eqs. (53)-(54) at each power, with the pilots chosen there by `objective`.
+
+    >>> sweep_power(Scenario(), [0.255, 0.5], "capacity").n_pilots
+    array([86, 50])
+    """
+    power_w = check.numbers("power_w", power_w, 1e-12, 10, "watts, not dBm")
+    curve = PowerCurve(scenario, objective, _check_objective(objective, delay_slots))
+    n_pilots, capacity = curve.at(power_w.ravel())
+    n_pilots, capacity = n_pilots.reshape(power_w.shape), capacity.reshape(power_w.shape)
+    return PowerSweep(n_pilots, capacity, capacity / _consumed_w(scenario, power_w))
+
+
+def optimal_power(
+    scenario: Scenario, objective: str = "error", method: str = "global", delay_slots: int = 10
+) -> PowerResult:
+    """Maximise the summed EP-EC / (P_c + rho / phi), eq. (54), from 1e-6 W to `max_power_w`.
+
+    `objective` chooses the pilots at each power, as in `optimal_pilots`. `method` is "odisc", the
+    paper's Algorithm 3, which can end on the lower of two peaks, or "global", which scans the whole
+    range and refines every stretch that could still win.
+
+    >>> best = optimal_power(Scenario(), objective="capacity")
+    >>> print(f"{best.efficiency:.1f} at {best.power_w:.3f} W with {best.n_pilots} pilots")
+    794.6 at 0.255 W with 86 pilots
+    """
+    curve = PowerCurve(scenario, objective, _check_objective(objective, delay_slots))
+    check.option("method", method, ("global", "odisc"))
+    low, high = min(_LOWEST_POWER_W, scenario.max_power_w / 1000), scenario.max_power_w
+
+    def consumed_w(power_w: float) -> float:
+        return float(_consumed_w(scenario, power_w))
+
+    if method == "odisc":
+        tolerance = min(1e-5, high / 1e4)
+        rounds = odisc(lambda p: curve.at(p)[1].item(), consumed_w, low, high, tolerance).trace
+        tried = [step.x for step in rounds]
+    else:
+        _branch_and_bound(curve, low, high)
+        tried = list(curve.known)
+    trace = tuple(PowerStep(p, curve.known[p][0], curve.known[p][1] / consumed_w(p)) for p in tried)
+    return PowerResult(*max(trace, key=lambda step: step.efficiency), trace, len(curve.known))
+
+
+def _branch_and_bound(curve: PowerCurve, low: float, high: float) -> None:
+    """Keep halving the intervals of power that could beat the best efficiency so far.
+
+    Capacity and consumption both rise with power. So an interval promises at most the capacity at
+    its top, with the pilots of either end, over the consumption at its bottom. This needs no
+    smoothness, which matters: each step in the pilot length makes a tooth in the curve. Near a
+    flat peak nearly every interval could win by a hair, so only the most promising are kept.
+    """
+    edges = np.geomspace(low, high, 25)
+    bottom, top = edges[:-1], edges[1:]
+    best = float(np.max(curve.at(edges)[1] / _consumed_w(curve.scenario, edges)))
+    while top[0] / bottom[0] > 1 + 1e-5:
+        (pilots_below, _), (pilots_above, capacity) = curve.at(bottom), curve.at(top)
+        differ = pilots_below != pilots_above
+        other = curve.capacity(pilots_below[differ], top[differ])
+        capacity[differ] = np.maximum(capacity[differ], other)
+        promise = capacity / _consumed_w(curve.scenario, bottom)
+        keep = np.argsort(-promise, kind="stable")[:_MOST_INTERVALS]
+        keep = keep[promise[keep] > best]
+        if not keep.size:
+            break
+        middle = np.sqrt(bottom[keep] * top[keep])
+        best = max(best, np.max(curve.at(middle)[1] / _consumed_w(curve.scenario, middle)))
+        bottom, top = np.append(bottom[keep], middle), np.append(middle, top[keep])

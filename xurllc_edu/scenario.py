@@ -1,0 +1,169 @@
+"""The cell under study: Table I of the paper, plus the values that it leaves out."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array, IntArray
+
+_PerUser: TypeAlias = float | Sequence[float] | Array
+
+# name: (lowest, highest, unit)
+_SHARED = {
+    "noise_w": (1e-21, 100, "watts, not dBm"),
+    "bandwidth_hz": (1e3, 1e10, "hertz, not kHz or MHz"),
+    "slot_s": (1e-7, 0.1, "seconds, not milliseconds"),
+    "min_distance_m": (0.1, 1e5, "metres"),
+    "path_loss_db": (-200, 0, "the gain at min_distance_m in dB, so a loss is negative"),
+    "path_loss_exponent": (0, 8, "2 in free space"),
+    "circuit_power_w": (0, 10, "watts, not dBm"),
+    "amplifier_efficiency": (1e-3, 1, "a fraction, not a percentage"),
+}
+_PER_USER = {
+    "shadowing_db": (-60, 60, "decibels"),
+    "rate_bpcu": (0, 30, "bits per channel use"),
+    "theta": (0, 1e6, "per bit"),
+    "arrival_bits": (0, 1e9, "bits per slot"),
+}
+_MEANINGS = {
+    "n_antennas": "antennas at the base station",
+    "distances_m": "distance of each user",
+    "shadowing_db": "known extra gain of each user",
+    "power_w": "transmit power of each user",
+    "noise_w": "noise power at each antenna",
+    "bandwidth_hz": "bandwidth",
+    "slot_s": "length of a slot",
+    "rate_bpcu": "coding rate, bits per channel use",
+    "theta": "quality-of-service exponent, per bit",
+    "arrival_bits": "mean bits arriving per user and slot",
+    "min_distance_m": "reference distance of the path loss",
+    "path_loss_db": "gain at the reference distance",
+    "path_loss_exponent": "how fast the gain falls with distance",
+    "circuit_power_w": "power drawn by the electronics",
+    "max_power_w": "highest power that a search may choose",
+    "amplifier_efficiency": "share of the amplifier's power that is radiated",
+}
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """One base station, its users, their traffic and their power budget.
+
+    `shadowing_db`, `rate_bpcu`, `theta` and `arrival_bits` take one value, or one per user.
+    `noise_w = 0.12` is the course's one fitted constant. It does not follow the bandwidth: for
+    thermal noise, pass N0 * B yourself.
+
+    >>> cell = Scenario().replace(bandwidth_hz=480e3)
+    >>> cell.n_users, cell.blocklength
+    (12, 240)
+    """
+
+    n_antennas: int = 50
+    distances_m: Sequence[float] | Array = tuple(np.linspace(35, 95, 12).tolist())
+    shadowing_db: _PerUser = 0.0
+    power_w: float = 0.5
+    noise_w: float = 0.12
+    bandwidth_hz: float = 1e6
+    slot_s: float = 0.5e-3
+    rate_bpcu: _PerUser = 0.2
+    theta: _PerUser = 0.2
+    arrival_bits: _PerUser = 40.0
+    min_distance_m: float = 35.0
+    path_loss_db: float = -12.0
+    path_loss_exponent: float = 2.5
+    circuit_power_w: float = 0.5
+    max_power_w: float = 2.0
+    amplifier_efficiency: float = 0.5
+
+    def __post_init__(self) -> None:
+        def store(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        for name in ("power_w", "max_power_w"):
+            store(name, check.watts(name, getattr(self, name)))
+        for name, limits in _SHARED.items():
+            store(name, check.number(name, getattr(self, name), *limits))
+
+        hint = "metres, and no closer than min_distance_m"
+        distances = check.numbers("distances_m", self.distances_m, self.min_distance_m, 1e5, hint)
+        if distances.ndim > 1 or not 1 <= distances.size <= check.MAX_USERS:
+            raise ValueError(
+                f"distances_m has shape {distances.shape}, "
+                f"but it must list 1 to {check.MAX_USERS} users"
+            )
+        store("distances_m", check.frozen(np.atleast_1d(distances)))
+
+        for name, limits in _PER_USER.items():
+            values = check.numbers(name, getattr(self, name), *limits)
+            if values.shape not in [(), (self.n_users,)]:
+                raise ValueError(
+                    f"{name} has shape {values.shape}, "
+                    f"but it must be one value, or one for each of the {self.n_users} users"
+                )
+            store(name, check.frozen(values))
+
+        limits = (self.n_users, check.MAX_ANTENNAS, "at least one antenna per user")
+        store("n_antennas", check.integer("n_antennas", self.n_antennas, *limits))
+        if not self.n_users < self.blocklength <= check.MAX_BLOCKLENGTH:
+            raise ValueError(
+                f"bandwidth_hz = {self.bandwidth_hz:g} and slot_s = {self.slot_s:g} give a "
+                f"blocklength of {self.blocklength} channel uses, but it must be from "
+                f"{self.n_users + 1} (a pilot per user and one for data) to {check.MAX_BLOCKLENGTH}"
+            )
+
+    @property
+    def n_users(self) -> int:
+        """The number of users, M."""
+        return len(self.distances_m)
+
+    @property
+    def blocklength(self) -> int:
+        """Channel uses in a slot, N_CU = B * t_DE, shared between pilots and data."""
+        return round(self.bandwidth_hz * self.slot_s)
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """Return a checked copy with some settings changed."""
+        for name in changes:
+            check.option("setting", name, _MEANINGS)
+        return dataclasses.replace(self, **changes)
+
+    def _repr_html_(self) -> str:
+        rows = [("n_users", self.n_users, "users")]
+        rows += [(name, getattr(self, name), meaning) for name, meaning in _MEANINGS.items()]
+        rows += [("blocklength", self.blocklength, "channel uses in a slot")]
+        left = 'style="text-align:left"'
+        body = "".join(
+            f"<tr><td {left}><code>{name}</code></td><td {left}>{_brief(value)}</td>"
+            f"<td {left}>{meaning}</td></tr>"
+            for name, value, meaning in rows
+        )
+        head = "".join(f"<th {left}>{title}</th>" for title in ("setting", "value", "meaning"))
+        return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _brief(value: ArrayLike) -> str:
+    texts = [f"{item:.4g}" if item % 1 else f"{item:,.0f}" for item in np.atleast_1d(value)]
+    return ", ".join(texts if len(texts) <= 6 else [*texts[:3], "…", texts[-1]])
+
+
+def _check_scenario(scenario: object) -> None:
+    if not isinstance(scenario, Scenario):
+        raise ValueError(f"scenario = {scenario!r}, but it must be a Scenario, such as Scenario()")
+
+
+def _pilot_limits(scenario: Scenario) -> tuple[int, int, str]:
+    _check_scenario(scenario)
+    hint = "at least one pilot per user, and one channel use left for data"
+    return scenario.n_users, scenario.blocklength - 1, hint
+
+
+def _pilot_lengths(scenario: Scenario, n_pilots: ArrayLike) -> IntArray:
+    return check.integers("n_pilots", n_pilots, *_pilot_limits(scenario))
+
+
+def _pilot_length(scenario: Scenario, n_pilots: int) -> int:
+    return check.integer("n_pilots", n_pilots, *_pilot_limits(scenario))

@@ -1,0 +1,150 @@
+"""Algorithms 1 to 3, mended. They take plain functions and know nothing of radio."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from . import _checks as check
+
+_TAU = (math.sqrt(5) - 1) / 2
+
+
+class SearchStep(NamedTuple):
+    """One evaluation, and the bracket that still holds the minimum after it."""
+
+    x: Any
+    value: Any
+    low: Any
+    high: Any
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """The best point evaluated. `trace` has one step for each evaluation."""
+
+    x: Any
+    value: Any
+    trace: tuple[SearchStep, ...] = field(repr=False)
+
+
+def _evaluate(name: str, f: Callable[[Any], Any], x: float) -> Any:
+    if not callable(f):
+        raise ValueError(f"{name} = {f!r}, but it must be a function of one number")
+    value = f(x)
+    if value is None or value != value:
+        raise ValueError(f"{name}({x}) = {value}, but it must be a number that can be compared")
+    return value
+
+
+def integer_golden_section(f: Callable[[int], Any], low: int, high: int) -> SearchResult:
+    """IFGSS, Algorithm 1: minimise f over the integers low..high, both included.
+
+    It is exact if f strictly falls and then strictly rises, with or without a flat bottom. Each
+    step probes the longer side of the best point so far and discards the worse of the two with
+    all beyond it. So the probes stay distinct, and about 1.44 log2(high - low) of them suffice.
+
+    >>> result = integer_golden_section(lambda n: (n - 70) ** 2, 12, 239)
+    >>> result.x, len(result.trace)
+    (70, 11)
+    """
+    low = check.integer("low", low, -(2**53))
+    high = check.integer("high", high, low, hint="no less than low")
+    best = high - round(_TAU * (high - low))
+    best_value = _evaluate("f", f, best)
+    trace = [SearchStep(best, best_value, low, high)]
+    while low < high:
+        far_end = high + 1 if high - best >= best - low else low - 1  # the first point outside
+        probe = best + round((1 - _TAU) * (far_end - best))
+        value = _evaluate("f", f, probe)
+        # A tie goes to the smaller integer.
+        (best_value, best), (_, worse) = sorted([(best_value, best), (value, probe)])
+        low, high = (low, worse - 1) if worse > best else (worse + 1, high)
+        trace.append(SearchStep(probe, value, low, high))
+    return SearchResult(best, best_value, tuple(trace))
+
+
+def golden_section(
+    f: Callable[[float], float], low: float, high: float, tolerance: float = 1e-5
+) -> SearchResult:
+    """GSS, Algorithm 2: minimise a single-dipped f until the bracket is narrower than `tolerance`.
+
+    The probes sit at high - tau (high - low) and low + tau (high - low), with tau = 0.618...
+    Line 7 as printed starts the second from `high`, which puts it outside the bracket.
+
+    >>> round(golden_section(lambda x: (x - 0.3) ** 2, 0, 2).x, 4)
+    0.3
+    """
+    low = check.number("low", low, -math.inf)
+    high = check.number("high", high, low, hint="no less than low")
+    finest = 8 * math.ulp(max(abs(low), abs(high)))
+    tolerance = check.number("tolerance", tolerance, finest, hint="floats are no finer here")
+    best = high - _TAU * (high - low)
+    best_value = _evaluate("f", f, best)
+    trace = [SearchStep(best, best_value, low, high)]
+    while high - low >= tolerance:
+        probe = (
+            low + _TAU * (high - low) if high - best > best - low else high - _TAU * (high - low)
+        )
+        value = _evaluate("f", f, probe)
+        # A tie goes to the larger x, as in Algorithm 2: at low power the capacity is flat at 0.
+        if value < best_value or (value == best_value and probe > best):
+            worse, best, best_value = best, probe, value
+        else:
+            worse = probe
+        low, high = (low, worse) if worse > best else (worse, high)
+        trace.append(SearchStep(probe, value, low, high))
+    return SearchResult(best, best_value, tuple(trace))
+
+
+class OdiscRound(NamedTuple):
+    """One outer round of Algorithm 3."""
+
+    guess: float  #: the ratio that the round starts from
+    x: float  #: where the inner search ended
+    gap: float  #: F(guess) = benefit(x) - guess * cost(x), eq. (56)
+    ratio: float  #: benefit(x) / cost(x), the next guess, eq. (59)
+    inner: SearchResult  #: the inner search, which minimises minus the gap
+
+
+@dataclass(frozen=True)
+class OdiscResult:
+    """The best ratio found and where. `trace` has one entry for each outer round."""
+
+    x: float
+    value: float
+    trace: tuple[OdiscRound, ...] = field(repr=False)
+
+
+def odisc(
+    benefit: Callable[[float], float],
+    cost: Callable[[float], float],
+    low: float,
+    high: float,
+    tolerance: float = 1e-5,
+) -> OdiscResult:
+    """ODISC, Algorithm 3: maximise benefit(x) / cost(x), for benefit >= 0 and cost > 0.
+
+    Each round maximises benefit - guess * cost by golden section over the whole bracket, and takes
+    the ratio there as the next guess, eq. (59). It stops when that maximum is below `tolerance`, or
+    after 100 rounds. If the inner problem has two peaks, it can end on the lower one.
+
+    >>> result = odisc(math.log1p, lambda x: 1 + x, 0, 10)
+    >>> round(result.x, 2), round(result.value, 4)  # e - 1 and 1 / e
+    (1.72, 0.3679)
+    """
+    guess = 0.0
+    trace: list[OdiscRound] = []
+
+    def minus_gap(x: float) -> float:
+        return float(guess * _evaluate("cost", cost, x) - _evaluate("benefit", benefit, x))
+
+    while len(trace) < 100:
+        inner = golden_section(minus_gap, low, high, tolerance)
+        ratio = benefit(inner.x) / check.number(f"cost({inner.x})", cost(inner.x), 1e-300)
+        trace.append(OdiscRound(guess, inner.x, -inner.value, float(ratio), inner))
+        if -inner.value < tolerance:
+            break
+        guess = float(ratio)
+    best = max(trace, key=lambda step: step.ratio)
+    return OdiscResult(best.x, best.ratio, tuple(trace))
