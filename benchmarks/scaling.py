@@ -30,6 +30,6 @@ def main() -> None:
         extra_mb = (tracemalloc.get_traced_memory()[1] - result.nbytes) / 1e6
         tracemalloc.stop()
         print(
-            f"{name} {size:,} -> {10 * size:,}: time x {large / small:.1f}, {extra_mb:.0f} MB beyond "
-            f"the result  [goal < 500 MB: {'met' if extra_mb < 500 else 'MISSED'}]"
+            f"{name} {size:,} -> {10 * size:,}: time x {large / small:.1f}, {extra_mb:.0f} MB "
+            f"beyond the result  [goal < 500 MB: {'met' if extra_mb < 500 else 'MISSED'}]"
         )

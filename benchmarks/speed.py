@@ -4,15 +4,36 @@ import math
 
 import ciw
 import numpy as np
-from scipy import integrate
+from scipy import integrate, special
 
 import xurllc_edu as xu
 
 from .timing import report, seconds
 
 
+def integrand_39(x, shape, scale, n_data, rate_bpcu):
+    """Eq. (39)'s integrand as one would type it in NumPy."""
+    dispersion = (1 - (1 + x) ** -2) * np.log2(np.e) ** 2
+    error = special.ndtr(-np.sqrt(n_data / dispersion) * (np.log2(1 + x) - rate_bpcu))
+    log_pdf = (
+        special.xlogy(shape - 1, x) - x / scale - special.gammaln(shape) - shape * np.log(scale)
+    )
+    return error * np.exp(log_pdf)
+
+
+def quad_39(integrand, mean: float, rate_bpcu: float, args: tuple = ()) -> float:
+    """`quad` at 1e-6, told where to look: on its own it misses the peak."""
+    cliff = 2**rate_bpcu - 1
+    top = 5 * max(mean, cliff)
+    return integrate.quad(integrand, 0, top, args, points=[cliff, mean], epsabs=0, epsrel=1e-6)[0]
+
+
 def error_by_quad(shape: float, scale: float, n_data: int, rate_bpcu: float) -> float:
-    """Eq. (39) with the `math` module, the quickest way to feed `quad`, and a hint of the peak."""
+    return quad_39(integrand_39, shape * scale, rate_bpcu, (shape, scale, n_data, rate_bpcu))
+
+
+def error_by_tuned_quad(shape: float, scale: float, n_data: int, rate_bpcu: float) -> float:
+    """The same with constants hoisted and the `math` module, which is quicker on one number."""
     log_height = -math.lgamma(shape) - shape * math.log(scale)
     rate_nats, root = rate_bpcu * math.log(2), math.sqrt(n_data / 2)
 
@@ -20,16 +41,11 @@ def error_by_quad(shape: float, scale: float, n_data: int, rate_bpcu: float) -> 
         margin = root * (math.log1p(x) - rate_nats) * (1 + x) / math.sqrt(x * (2 + x))
         return math.erfc(margin) / 2 * math.exp((shape - 1) * math.log(x) - x / scale + log_height)
 
-    mean, cliff = shape * scale, 2**rate_bpcu - 1
-    top = 5 * max(mean, cliff)
-    return integrate.quad(integrand, 0, top, points=[cliff, mean], epsabs=0, epsrel=1e-6)[0]
+    return quad_39(integrand, shape * scale, rate_bpcu)
 
 
 def delays_by_ciw(n_slots: int) -> np.ndarray:
-    """The same queue in Ciw. Each bit is a customer, and the server's clock counts bits of service.
-
-    A slot lasts one unit of time. A good slot serves up to 60 bits at its midpoint.
-    """
+    """The same queue in Ciw. Each bit is a customer, and a good slot serves up to 60 at once."""
     good = np.random.default_rng(0).random(n_slots + 100) >= 0.1
     slots = ciw.Slotted(slots=list(np.arange(len(good)) + 0.5), slot_sizes=list(60 * good))
     network = ciw.create_network(
@@ -52,13 +68,19 @@ def main() -> None:
     cell, lengths = xu.Scenario(bandwidth_hz=480e3), np.arange(12, 240)
     laws = [(xu.sinr_law(cell, n, user), 240 - n) for n in lengths.tolist() for user in range(12)]
 
-    def quad_loop() -> list[float]:
-        return [error_by_quad(law.shape, law.scale, n_data, 0.2) for law, n_data in laws]
+    def quad_loop(one_error=error_by_quad) -> list[float]:
+        return [one_error(law.shape, law.scale, n_data, 0.2) for law, n_data in laws]
 
     loop = seconds(quad_loop, 3)
     ours = seconds(lambda: xu.mean_error(cell, lengths), 30)
     report("eq. (39), 228 x 12", ours, "a quad loop", loop, ">= 150")
-    print(f"  largest relative difference: {np.max(abs(xu.mean_error(cell, lengths).ravel() / quad_loop() - 1)):.1e}")
+    report(
+        "  the same", ours, "a tuned quad loop", seconds(lambda: quad_loop(error_by_tuned_quad), 3)
+    )
+    print(
+        "  largest relative difference: "
+        f"{np.max(abs(xu.mean_error(cell, lengths).ravel() / quad_loop() - 1)):.1e}"
+    )
 
     for method in ("global", "odisc"):
         ours = seconds(lambda method=method: xu.optimal_power(xu.Scenario(), method=method))
@@ -70,7 +92,10 @@ def main() -> None:
     report("simulate_delays, 1e6 slots", ours, "its random numbers", draws, "<= 3")
     ours = seconds(lambda: xu.simulate_delays(*queue, 3000, 0))
     report("simulate_delays, 3,000 slots", ours, "Ciw", seconds(lambda: delays_by_ciw(3000), 1))
-    print(f"  P(W > 1): Ciw {np.mean(delays_by_ciw(3000) > 1):.3f}, exact {xu.exact_delay_tail(*queue, 1):.3f}")
+    print(
+        f"  P(W > 1): Ciw {np.mean(delays_by_ciw(3000) > 1):.3f}, "
+        f"exact {xu.exact_delay_tail(*queue, 1):.3f}"
+    )
 
     ours = seconds(lambda: xu.simulate_sinr(xu.Scenario(), 107, 10_000, 0), 3)
     draws = seconds(lambda: [rng.standard_normal((100, 4, 50, 12)).size for _ in range(100)], 3)

@@ -16,4 +16,7 @@ def report(name: str, ours: float, baseline: str, theirs: float, goal: str = "")
         limit = float(goal[2:])
         met = ratio <= limit if goal.startswith("<=") else ratio >= limit
         verdict = f"  [goal {goal}: {'met' if met else 'MISSED'}]"
-    print(f"{name}: {1e3 * ours:.1f} ms, {ratio:.3g} {words} {baseline} ({1e3 * theirs:.0f} ms){verdict}")
+    print(
+        f"{name}: {1e3 * ours:.1f} ms, "
+        f"{ratio:.3g} {words} {baseline} ({1e3 * theirs:.0f} ms){verdict}"
+    )

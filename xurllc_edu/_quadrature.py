@@ -1,8 +1,8 @@
 """Many one-peaked integrals at once, in logarithms.
 
 Eq. (39) is a narrow bump that can lie far from the mean SINR and be as low as 1e-10000. So we
-first climb to each bump and measure its width. Most bumps are nearly Gaussian, and sixteen
-Gauss-Hermite nodes settle them. The lopsided rest get a grid, halved until the answer stays put.
+first climb to each bump and measure its width. Most bumps are nearly Gaussian, and the
+trapezoid rule settles them with 17 nodes. The rest get 33, or a grid halved until it agrees.
 
 `log_f(u, rows)` is the logarithm of the integrands numbered `rows`, at `u` of shape (nodes, rows).
 """
@@ -11,21 +11,32 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from numpy.polynomial import hermite_e
-from scipy.special import factorial
 
 from ._checks import Array, IntArray
 
 LogIntegrand: TypeAlias = Callable[[Array, IntArray], Array]
 
-_NODES, _WEIGHTS = hermite_e.hermegauss(16)
-_DEGREES = np.array([0, 13, 14, 15])
-# Row 0 integrates. The others give the highest Hermite coefficients that the nodes can see: if
-# those are small, the coefficient of degree 32, which is the rule's error, is far smaller.
-_RULES = (
-    hermite_e.hermevander(_NODES, 15)[:, _DEGREES] / np.sqrt(factorial(_DEGREES))
-).T * _WEIGHTS
-_NEARLY_GAUSSIAN = 4e-3
+
+def _grid(step: float, n_left: int, n_right: int, stretch: float) -> tuple[Array, Array]:
+    """Trapezoid nodes, in widths from the peak, and five rows of weights.
+
+    The rows give the integral, then the cosine and sine parts of nearly the fastest ripple that
+    the nodes can see, then the two end terms. The rule's error is the ripple twice as fast.
+    """
+    k = np.arange(-n_left, n_right + 1)
+    rows = [
+        np.ones(k.size),
+        np.cos(0.9 * np.pi * k),
+        np.sin(0.9 * np.pi * k),
+        k == k[0],
+        k == k[-1],
+    ]
+    t = step * k / stretch
+    return stretch * np.sinh(t)[:, None], np.array(rows) * step * np.cosh(t)
+
+
+# Each grid, with the largest ripple and end terms that it accepts. The left tail is the longer.
+_GRIDS = [(*_grid(0.7, 9, 7, 4), 3e-3, 2e-6), (*_grid(0.35, 20, 12, 2.5), 1e-3, 1e-7)]
 _REACH = 40.0  # the slowest tail falls as exp(-|u|)
 _GRID_VALUES = 2**14  # integrand values held at once
 
@@ -40,20 +51,20 @@ def log_sum_exp(terms: Array) -> Array:
 
 def log_integrals(log_f: LogIntegrand, start: Array, low: Array, high: Array) -> Array:
     """ln of each integral over the whole line, given a guess and a bracket for each peak."""
-    rows = np.arange(len(start))
+    rows, result = np.arange(len(start)), np.empty(len(start))
     peak, width = _climb(log_f, start, low, high)
-
-    heights = log_f(peak + width * _NODES[:, None], rows) + _NODES[:, None] ** 2 / 2
-    top = heights.max(axis=0)
-    integral, *ripples = _RULES @ np.exp(heights - top)
-    result = top + np.log(integral * width)
-
-    lopsided = np.abs(ripples).max(axis=0) > _NEARLY_GAUSSIAN * integral
-    # Below exp(-1e8) the ripples are rounding, and the height alone gives the logarithm.
-    rows = rows[lopsided & (top > -1e8)]
-    if rows.size:
-        result[rows] = _halve_grid(log_f, rows, peak[rows], width[rows])
-    return np.asarray(result)
+    for nodes, weights, ripple, ends in _GRIDS:
+        heights = log_f(peak[rows] + width[rows] * nodes, rows)
+        top = heights.max(axis=0)
+        integral, cosine, sine, first, last = weights @ np.exp(heights - top)
+        result[rows] = top + np.log(integral * width[rows])
+        rough = (np.hypot(cosine, sine) > ripple * integral) | (first + last > ends * integral)
+        # Below exp(-1e8) the ripples are rounding, and the height alone gives the logarithm.
+        rows = rows[rough & (top > -1e8)]
+        if not rows.size:
+            return result
+    result[rows] = _halve_grid(log_f, rows, peak[rows], width[rows])
+    return result
 
 
 def _climb(log_f: LogIntegrand, start: Array, low: Array, high: Array) -> tuple[Array, Array]:

@@ -1,0 +1,113 @@
+"""Starting the course's servers on loopback, and driving them in Chromium."""
+
+import contextlib
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def serving(arguments, folder, command=(sys.executable, "-m", "xurllc_edu"), **environment):
+    """Run a course command with its Jupyter settings in `folder`; yield its address and its log."""
+    log = folder / "server.log"
+    for name in ("CONFIG", "DATA", "RUNTIME"):
+        environment[f"JUPYTER_{name}_DIR"] = str(folder / name.lower())
+    with log.open("wb") as output:
+        server = subprocess.Popen(
+            [*command, *map(str, arguments), "--no-browser"],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            cwd=folder,
+            env=os.environ | environment,
+        )
+    try:
+        deadline = time.monotonic() + 120
+        while not (
+            found := re.search(rb"http://127\.0\.0\.1:\d+/\S*token=\w+\s", log.read_bytes())
+        ):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_bytes()
+            time.sleep(0.2)
+        yield found[0].decode().strip(), log
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert path, "the browser tests need Chromium on PATH"
+    flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium's sandbox refuses root
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=path, args=flags, chromium_sandbox=not is_root
+        )
+        yield browser
+        browser.close()
+
+
+def open_page(browser, url, width=1280, height=720):
+    """A page on which any request that would leave this machine is refused, and noted."""
+    page = browser.new_page(viewport={"width": width, "height": height})
+    page.set_default_timeout(90_000)
+    page.outside = []
+
+    def refuse(route):
+        page.outside.append(route.request.url)
+        route.abort()
+
+    page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+    page.goto(url)
+    return page
+
+
+def open_notebook(browser, address, path, height=30_000):
+    """One notebook in JupyterLab, in a window tall enough that every cell is drawn."""
+    root, token = re.fullmatch(r"(http://[^/]+)/.*(token=\w+)", address).groups()
+    workspace = re.sub(r"\W", "", path)
+    page = open_page(
+        browser, f"{root}/lab/workspaces/{workspace}/tree/{path}?{token}", height=height
+    )
+    page.locator(".jp-Notebook .jp-RenderedMarkdown h1").wait_for()
+    page.get_by_text(re.compile(r"\| Idle")).wait_for()
+    return page
+
+
+def run_all(page):
+    """Run ▸ Run All Cells, and wait until the last cell has run."""
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-itemLabel", has_text=re.compile("^Run All Cells$")).click()
+    busy = (
+        "[...document.querySelectorAll('.jp-InputPrompt')].some(p => p.textContent.includes('*'))"
+    )
+    page.wait_for_function(busy)
+    page.wait_for_function(f"!{busy}", timeout=240_000, polling=500)
+
+
+def press_each_slider(page):
+    """A real key press on every slider must change its own picture. Returns how many there were."""
+    figures, count = page.locator(".widget-vbox:has(.noUi-handle)"), 0
+    for figure in figures.all():
+        image = figure.locator("img.widget-image")
+        for handle in figure.locator(".noUi-handle").all():
+            before = image.get_attribute("src")
+            at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+            handle.press("ArrowLeft" if at_top else "ArrowRight")
+            changed = "([image, before]) => image.src !== before && image.naturalWidth > 0"
+            page.wait_for_function(changed, arg=[image.element_handle(), before], timeout=30_000)
+            count += 1
+    return count
