@@ -59,6 +59,13 @@ def test_a_redrawn_picture_is_the_freshly_drawn_one():
     ("name", "changes", "word"),
     [
         ("dashboard", {"arrival_bits": 100}, "Unstable"),
+        ("pilots", {"n_pilots": 8}, "Impossible"),
+        ("sinr_law", {"n_users": 20}, "Impossible"),
+        ("short_packets", {"n_data": 20}, "Impossible"),
+        ("queue", {"load": 54}, "Unstable"),
+        ("theorem_2", {"theta": 0.045}, "diverges"),
+        ("adaptive_rate", {"error": 1e-6}, "Unstable"),
+        ("odisc", {"rate_bpcu": 0.6, "n_rounds": 5}, "trapped"),
     ],
 )
 def test_an_unstable_or_impossible_setting_says_so(name, changes, word):

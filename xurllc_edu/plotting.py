@@ -40,7 +40,7 @@ _DASHES = [
     "-",
 ]
 _MARKERS = "os^DvP*"
-_KINDS = ("line", "dots", "linked", "steps", "star", "faint", "guide")
+_KINDS = ("line", "dots", "cloud", "linked", "steps", "star", "faint", "guide")
 _STYLE: Any = {
     "font.size": 13,
     "axes.titlesize": 14,
@@ -57,8 +57,8 @@ _STYLE: Any = {
 class Curve:
     """One set of points. An empty label keeps it out of the legend, and NaN breaks a line.
 
-    `kind` is "line", "dots", "linked" (both), "steps", "star", "faint" or "guide". Curves with the
-    same `style` number share a colour; by default each takes the next.
+    `kind` is "line", "dots", "cloud", "linked" (line and dots), "steps", "star", "faint" or
+    "guide". Curves with the same `style` share a colour; by default each takes the next.
     """
 
     label: str
@@ -133,21 +133,23 @@ def _line_data(curve: Curve) -> list[tuple[Array, Array]]:
 def _draw_curve(ax: Axes, curve: Curve, number: int) -> list[Line2D]:
     number = (number if curve.style is None else curve.style) % len(_COLOURS)
     colour, dash, marker = _COLOURS[number], _DASHES[number], _MARKERS[number]
+    upright = np.isinf(curve.y).all()
     looks: dict[str, dict[str, Any]] = {
         "line": {"ls": dash, "lw": 2.4},
         "steps": {"ls": dash, "lw": 2.2, "drawstyle": "steps-post"},
         "linked": {"ls": dash, "lw": 1.8, "marker": marker, "ms": 6},
         "dots": {"ls": "", "marker": marker, "ms": 7, "mfc": "none", "mew": 1.7, "zorder": 3},
+        "cloud": {"ls": "", "marker": "o", "ms": 3.5, "mew": 0, "alpha": 0.7, "zorder": 1.8},
         "star": {"ls": "", "marker": "*", "ms": 17, "mec": "black", "mew": 0.8, "zorder": 4},
         "faint": {"lw": 1, "color": "0.65", "zorder": 1.8},
-        "guide": {"lw": 1.3, "color": "0.15", "ls": _DASHES[(number + 3) % 6], "zorder": 1.9},
+        "guide": {"lw": 1.3, "color": "0.15", "ls": _DASHES[4 if upright else 3], "zorder": 1.9},
     }
     look = {"color": colour, **looks[curve.kind]}
     *bars, points = _line_data(curve)
     lines = [ax.plot(*bar, color=colour, lw=1.4, ls="-")[0] for bar in bars]
     if curve.kind == "guide" and np.isinf(curve.x).all():
         return [ax.axhline(points[1][0], label=curve.label, **look)]
-    if curve.kind == "guide" and np.isinf(curve.y).all():
+    if curve.kind == "guide" and upright:
         return [ax.axvline(points[0][0], label=curve.label, **look)]
     return [*lines, *ax.plot(*points, label=curve.label, **look)]
 
@@ -155,16 +157,15 @@ def _draw_curve(ax: Axes, curve: Curve, number: int) -> list[Line2D]:
 def _draw_panel(ax: Axes, panel: Panel) -> list[Line2D]:
     ax.set(xlabel=panel.x, ylabel=panel.y, title=panel.title)
     ax.set(**{f"{axis}scale": "log" for axis in panel.log})
-    lines, counts = [], {"guide": 0, "faint": 0, "coloured": 0}
+    lines, n_coloured = [], 0
     for curve in panel.curves:
-        group = curve.kind if curve.kind in counts else "coloured"
-        lines += _draw_curve(ax, curve, counts[group])
-        counts[group] += 1
+        lines += _draw_curve(ax, curve, n_coloured)
+        n_coloured += curve.kind not in ("guide", "faint")
     ax.set(xlim=panel.xlim, ylim=panel.ylim, aspect="equal" if panel.square else "auto")
     for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
         low, high = axis.get_view_interval()
         if name not in panel.log:
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=high - low > 4))
+            axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=high - low > 4))
         elif 1e-3 < low < high < 300 * low:  # a short logarithmic axis reads better as 0.2, 0.5, 1
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
@@ -194,7 +195,7 @@ def _build(panels: Sequence[Panel], header_in: float = 0) -> tuple[Figure, list[
         figure = Figure((width_in, height_in), dpi=100)
         FigureCanvasAgg(figure)
         bottom = legend_in / height_in
-        figure.set_layout_engine("constrained", rect=(0, bottom, 1, 3.9 / height_in), wspace=0.05)
+        figure.set_layout_engine("constrained", rect=(0, bottom, 1, 3.84 / height_in), wspace=0.05)
         lines = []
         for place, (panel, (columns, rows)) in enumerate(zip(panels, shapes, strict=True)):
             ax = figure.add_subplot(1, len(panels), place + 1)
