@@ -1,6 +1,7 @@
 """The two bounds, the exact tail and the simulator, each held against the others."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import oracles
@@ -25,17 +26,6 @@ def test_reference_values():
 def test_other_toolboxes():
     bound = xu.delay_bound(xu.PoissonArrivals(1), xu.FixedRateService(2, 0), [5, 10], [0.5, 1])
     assert_ratio(bound.probability, [0.0227470088897, 8.39526894363e-9], 1e-10)
-
-
-def test_the_bound_is_on_a_strictly_longer_delay():
-    queue = xu.PoissonArrivals(40), xu.FixedRateService(60, 0)
-    assert_ratio(xu.exact_delay_tail(*queue, [0, 1]), [1.206e-3, 4.62e-22], 1e-3)
-    assert_ratio(xu.delay_bound(*queue, 1).probability, 1.04e-19, 5e-3)
-
-
-def test_theta_of_0_2_tolerates_an_error_of_1_43e_4():
-    service = xu.FixedRateService(1000, [1.42e-4, 1.44e-4])
-    assert list(xu.delay_bound(QUEUE[0], service, 10, 0.2).stable) == [True, False]
 
 
 def test_best_theta_against_scipy():
@@ -70,6 +60,7 @@ def test_exact_is_below_martingale_is_below_theorem_2(seed):
         (3, xu.FixedRateService(5, 0.2)),
         (0.01, xu.FixedRateService(7, 0)),
         (0.85, xu.FixedRateService(1, 0.05)),
+        (0.2, xu.FixedRateService(10, 0.9)),
         (3, xu.AdaptiveRateService(xu.GammaLaw(20, 0.05), 10, 0.05)),
     ],
 )
@@ -144,7 +135,7 @@ def test_a_learners_own_classes_work_in_the_bounds():
 def test_a_fault_in_a_learners_class_is_not_swallowed():
     class Broken(Exponential):
         def log_mgf(self, theta):
-            return theta / 0.0 if np.ndim(theta) == 0 else int(theta)
+            return theta / 0.0
 
     with pytest.raises(ZeroDivisionError):
         xu.delay_bound(Broken(), QUEUE[1], 10)
@@ -189,3 +180,48 @@ def test_min_deconvolution_term_by_term(theta, s, t):
         (t - u) * math.log(mgf) + (s - u) * math.log(inverse_mgf) for u in range(min(s, t) + 1)
     ]
     assert_ratio(xu.min_deconvolution(*QUEUE, theta, s, t), np.exp(terms).sum(), 1e-10)
+
+
+@pytest.mark.parametrize("error", [0.5, 0.9, 0.99])
+@pytest.mark.parametrize("load", [0.01, 0.2, 0.9, 0.9999])
+@pytest.mark.parametrize("bits", [2, 10, 60, 400])
+def test_the_exact_tail_settles_on_very_lossy_links(bits, load, error):
+    service = xu.FixedRateService(bits, error)
+    queue = xu.PoissonArrivals(load * service.mean_bits), service
+    waiting, *later = xu.exact_delay_tail(*queue, [0, 10])
+    # Whatever waits is late if ten packets in a row are lost.
+    assert (
+        0
+        < waiting * error**10 * (1 - 1e-9)
+        <= later[0]
+        <= xu.martingale_bound(*queue, 10).probability
+    )
+
+
+@pytest.mark.parametrize(
+    "log_mgf",
+    [
+        lambda theta: np.log((1 - 20 * theta) ** -2.0),  # finite again beyond its pole
+        lambda theta: -2 * math.log(1 - 20 * theta) if theta < 0.05 else None,
+    ],
+)
+def test_a_formula_beyond_its_domain_gives_no_false_guarantee(log_mgf):
+    erlang = SimpleNamespace(mean_bits=40, log_mgf=log_mgf)
+    root = optimize.brentq(lambda t: 0.1 + 0.9 * math.exp(-60 * t) - (1 - 20 * t) ** 2, 1e-4, 0.049)
+    assert_ratio(xu.martingale_bound(erlang, QUEUE[1], 5).probability, (1 - 20 * root) ** 10)
+
+
+@pytest.mark.parametrize(
+    "slip", [lambda t: 0.1 + 0.9 * np.exp(-60 * t), lambda t: np.log(0.1 + 0.9 * np.exp(60 * t))]
+)
+def test_a_lost_logarithm_or_sign_is_named(slip):
+    with pytest.raises(ValueError, match=r"log_inverse_mgf.*logarithm"):
+        xu.delay_bound(QUEUE[0], SimpleNamespace(mean_bits=54, log_inverse_mgf=slip), 10)
+
+
+def test_an_array_of_one_queue_is_one_queue():
+    service = xu.FixedRateService([60], [0.1])
+    assert_ratio(xu.exact_delay_tail(QUEUE[0], service, 10), 6.170358e-9)
+    assert np.array_equal(
+        xu.simulate_delays(QUEUE[0], service, 99, 0), xu.simulate_delays(*QUEUE, 99, 0)
+    )

@@ -5,9 +5,6 @@ from oracles import assert_ratio
 import xurllc_edu as xu
 
 CELL, NARROW = xu.Scenario(), xu.Scenario(bandwidth_hz=480e3)
-TWO_PEAKS = xu.Scenario(
-    distances_m=[35] + [95] * 5, n_antennas=30, bandwidth_hz=240e3, rate_bpcu=0.6
-)
 OBJECTIVES = ["error", "inverse_mgf", "capacity", "delay"]
 
 
@@ -73,12 +70,6 @@ def test_reference_powers():
     assert 4 <= len(by_error.trace) <= 6
 
 
-def test_odisc_can_stop_on_the_lower_peak():
-    stuck, best = (xu.optimal_power(TWO_PEAKS, "capacity", m) for m in ("odisc", "global"))
-    assert (round(stuck.power_w, 3), round(stuck.efficiency, 1)) == (2, 57.0)
-    assert round(best.efficiency, 1) == 65.3 and abs(best.power_w - 0.21) < 0.01
-
-
 @pytest.mark.parametrize("seed", range(16))
 def test_global_search_against_brute_force(seed):
     rng, objective = np.random.default_rng(seed), OBJECTIVES[seed % 4]
@@ -104,3 +95,48 @@ def test_global_search_against_brute_force(seed):
     assert best.efficiency >= brute.max() * (1 - 1e-6)
     swept = xu.sweep_power(cell, powers, objective).efficiency
     np.testing.assert_allclose(swept, brute, rtol=1e-6, atol=1e-6 * brute.max())
+
+
+@pytest.mark.parametrize(
+    ("objective", "settings", "rival_w"),
+    [
+        (
+            "inverse_mgf",
+            {
+                "distances_m": [35, 50, 50, 50, 50, 70],
+                "n_antennas": 100,
+                "rate_bpcu": 0.6,
+                "theta": 0.02,
+            },
+            0.0777,
+        ),
+        (
+            "error",
+            {"distances_m": [95, 70, 35, 95, 50, 50], "n_antennas": 16, "rate_bpcu": 1},
+            0.62,
+        ),
+        (
+            "inverse_mgf",
+            {"distances_m": [50, 50, 150], "bandwidth_hz": 480e3, "rate_bpcu": 1, "theta": 0.5},
+            1,
+        ),
+    ],
+)
+def test_global_search_where_the_pilots_jump(objective, settings, rival_w):
+    cell = xu.Scenario(**settings)
+    best, rival = xu.optimal_power(cell, objective), cell.replace(power_w=rival_w)
+    assert (
+        best.n_pilots == xu.optimal_pilots(cell.replace(power_w=best.power_w), objective).n_pilots
+    )
+    assert (
+        best.efficiency
+        >= xu.energy_efficiency(rival, xu.optimal_pilots(rival, objective).n_pilots).sum()
+    )
+
+
+@pytest.mark.parametrize("objective", ["delay", "inverse_mgf"])
+def test_at_theta_0_a_tie_goes_to_a_length_that_carries_the_most(objective):
+    best = xu.optimal_pilots(CELL.replace(theta=0), objective)
+    carried = xu.link_service(CELL, np.arange(12, 500)).mean_bits.sum(axis=-1)
+    assert carried[best.n_pilots - 12] > 0.999 * carried.max()
+    assert_ratio(best.value, 12, 1e-14)

@@ -48,3 +48,9 @@ def test_odisc_climbs_to_the_known_optimum():
     result = xu.odisc(math.log1p, lambda x: 1 + x, 0, 10, tolerance=1e-8)
     assert abs(result.value - 1 / math.e) < 1e-10
     assert np.all(np.diff([step.guess for step in result.trace]) > 0)
+
+
+def test_odisc_does_not_stop_early_on_a_tiny_benefit():
+    assert (
+        abs(xu.odisc(lambda x: 1e-9 * math.log1p(x), lambda x: 1 + x, 0, 10).x - math.e + 1) < 0.02
+    )

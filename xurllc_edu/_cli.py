@@ -6,6 +6,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ._files import writable_folder
+
 _CHECKOUT = Path(__file__).resolve().parent.parent
 _TOUR = "notebooks/00_tour.ipynb"
 
@@ -41,6 +43,20 @@ def _refresh(args: argparse.Namespace) -> None:
             raise ValueError(f"{path} failed, and was left as it was.\n{error}") from None
 
 
+def _figures(args: argparse.Namespace) -> None:
+    from . import experiments
+
+    folder = writable_folder(args.folder)
+    numbers = args.only or list(experiments._EXPERIMENTS)
+    for count, number in enumerate(numbers, start=1):
+        print(f"[{count}/{len(numbers)}] Fig. {number}:", end="", flush=True)
+        for name, panel in experiments.run_figure(number).panels.items():
+            experiments._save(name, panel, folder)
+            print(f" fig_{name}", end="", flush=True)
+        print()
+    print(f"Wrote PNG, PDF and CSV files to {folder}")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="xurllc-edu", description="A course on delay guarantees.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -49,6 +65,17 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("--port", type=int, help="the first port to try")
     lab.add_argument("--no-browser", action="store_true", help="only print the address")
     lab.set_defaults(run=_lab)
+
+    figures = commands.add_parser("figures", help="write the paper's figures as PNG, PDF and CSV")
+    figures.add_argument("folder", nargs="?", type=Path, default="figures", help="default: figures")
+    figures.add_argument(
+        "--only",
+        type=int,
+        action="append",
+        choices=range(2, 10),
+        help="one figure; may be repeated",
+    )
+    figures.set_defaults(run=_figures)
 
     refresh = commands.add_parser(
         "refresh", help="re-execute notebooks and clean them for a commit"

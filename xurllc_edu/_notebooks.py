@@ -6,6 +6,8 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
+from ._files import write_whole
+
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 KERNEL = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -22,14 +24,6 @@ def read(path: Path) -> Any:
 
 def to_text(notebook: Any) -> str:
     return str(nbformat.writes(notebook)) + "\n"
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Write beside the file and then rename, so that an interruption leaves no half file."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)
 
 
 def clean(notebook: Any) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ._checks import Array, IntArray
 from .decoding import _log_mean_error
 from .efficiency import _effective_capacity
-from .pilot_length import _cost
+from .pilot_length import _value_and_cost
 from .scenario import Scenario, _pilot_limits
 
 _ZOOM_POINTS = 13
@@ -21,21 +21,29 @@ _ZOOM_POINTS = 13
 class PowerCurve:
     """Remembers the pilot length and the summed capacity at each power that it was asked about."""
 
-    def __init__(self, scenario: Scenario, objective: str, delay_slots: int) -> None:
+    def __init__(
+        self, scenario: Scenario, objective: str, delay_slots: int, exhaustive: bool = False
+    ) -> None:
         self.scenario, self.objective, self.delay_slots = scenario, objective, delay_slots
         self.known: dict[float, tuple[int, float]] = {}
         low, high, _ = _pilot_limits(scenario)
         # The objectives change fastest where pilots are few, and where data symbols are few.
         from_low, from_high = np.geomspace(low, high, 10), np.geomspace(1, high - low + 1, 5)
         lengths = np.concatenate([np.linspace(low, high, 11), from_low, high + 1 - from_high])
-        self.coarse = np.unique(np.round(lengths).astype(np.int64))
+        if objective in ("delay", "inverse_mgf"):  # a dip on one of their plateaus can be narrow
+            lengths = np.append(lengths, np.geomspace(low, high, 40))
+        self.exhaustive = exhaustive
+        self.coarse = (
+            np.arange(low, high + 1) if exhaustive else np.unique(lengths.round().astype(np.int64))
+        )
 
     def at(self, powers_w: ArrayLike) -> tuple[IntArray, Array]:
         """The pilot length and the summed capacity at each of a list of powers."""
         asked = np.atleast_1d(powers_w).tolist()
         new = [power for power in dict.fromkeys(asked) if power not in self.known]
-        if new:
-            self._solve(new)
+        batch = max(1, 10**6 // (len(self.coarse) * self.scenario.n_users))
+        for first in range(0, len(new), batch):
+            self._solve(new[first : first + batch])
         n_pilots, capacity = np.reshape([self.known[power] for power in asked], (-1, 2)).T
         return n_pilots.astype(np.int64), capacity
 
@@ -45,13 +53,15 @@ class PowerCurve:
 
     def _cost_and_capacity(self, n_pilots: IntArray, powers_w: Array) -> tuple[Array, Array]:
         log_error = _log_mean_error(self.scenario, n_pilots, powers_w)
-        cost = _cost(self.scenario, self.objective, self.delay_slots, n_pilots, log_error)
+        _, cost = _value_and_cost(
+            self.scenario, self.objective, self.delay_slots, n_pilots, log_error
+        )
         return cost, _effective_capacity(self.scenario, n_pilots, log_error).sum(axis=-1)
 
     def _first_lengths(self, power: float, known_powers: list[float]) -> IntArray:
         """Between two close powers that nearly agree, only the lengths between theirs."""
         place = bisect.bisect(known_powers, power)
-        if 0 < place < len(known_powers):
+        if 0 < place < len(known_powers) and not self.exhaustive:
             below, above = known_powers[place - 1 : place + 1]
             low, high = sorted([self.known[below][0], self.known[above][0]])
             if above < 1.1 * below and high - low < _ZOOM_POINTS:

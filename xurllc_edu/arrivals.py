@@ -31,7 +31,7 @@ def _sample_shape(n_slots: int, mean_bits: ArrayLike) -> tuple[int, ...]:
     return (n_slots, *np.shape(mean_bits))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PoissonArrivals:
     """A Poisson number of bits in each slot, independent from slot to slot, eq. (31).
 
@@ -61,7 +61,7 @@ class PoissonArrivals:
 
     def whole_bit_pmf(self) -> Array:
         """P(a = k) for k = 0, 1, ..., up to where it underflows."""
-        mean = check.number("mean_bits", self.mean_bits, 0, 1e6, "for an exact tail")
+        mean = check.number("mean_bits", np.squeeze(self.mean_bits), 0, 1e6, "for an exact tail")
         bits = np.arange(int(mean + 40 * np.sqrt(mean)) + 250)
         pmf = np.exp(special.xlogy(bits, mean) - mean - special.gammaln(bits + 1))
         return np.asarray(np.trim_zeros(pmf / pmf.sum(), "b"))

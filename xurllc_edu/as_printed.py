@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from . import _checks as check
-from . import bounds, channel, short_packets
-from ._checks import Array
+from . import bounds, channel, detection, short_packets
+from ._checks import Array, ComplexArray
 from .arrivals import Arrivals
 from .gamma_law import GammaLaw
 from .scenario import Scenario
@@ -21,13 +21,25 @@ from .search import SearchResult, SearchStep
 
 __all__ = [
     "delay_bound",
+    "detector_sinr",
     "error_probability",
     "error_variance",
+    "golden_section",
     "integer_golden_section",
     "inverse_mgf",
+    "orthogonal_pilots",
 ]
 
 _TAU = 0.618
+
+
+def orthogonal_pilots(n_users: int, n_pilots: int) -> ComplexArray:
+    """Pilots of energy 1, as the text above eq. (2) has them. Mended: `orthogonal_pilots`.
+
+    >>> print(f"{np.sum(abs(orthogonal_pilots(1, 100)) ** 2):.0f}")
+    1
+    """
+    return channel.orthogonal_pilots(n_users, n_pilots) / math.sqrt(n_pilots)
 
 
 def error_variance(scenario: Scenario, n_pilots: ArrayLike) -> Array:
@@ -38,6 +50,18 @@ def error_variance(scenario: Scenario, n_pilots: ArrayLike) -> Array:
     """
     variance_of_e = channel.estimate_statistics(scenario, n_pilots).error_var
     return variance_of_e / channel.large_scale_gains(scenario)
+
+
+def detector_sinr(
+    detector: ArrayLike, estimate: ArrayLike, noise_var: ArrayLike, power_w: float
+) -> Array:
+    """The middle of eq. (13), with rho / omega for 1 / omega. Mended: `detector_sinr`.
+
+    >>> detector_sinr([[1]], [[1]], noise_var=1, power_w=0.5)
+    array([2.])
+    """
+    noise_var = check.watts("power_w", power_w) * check.numbers("noise_var", noise_var)
+    return detection.detector_sinr(detector, estimate, noise_var)
 
 
 def error_probability(sinr: ArrayLike, n_data: ArrayLike, rate_bpcu: ArrayLike) -> float | Array:
@@ -70,6 +94,9 @@ class _Theorem3:
         return (1 - self.error) * self.n_data * self.law.mean() / math.log(2)
 
     def log_inverse_mgf(self, theta: ArrayLike) -> Array:
+        return np.minimum(self.log_equation_32(theta), 0)  # it exceeds 1 near theta = 0
+
+    def log_equation_32(self, theta: ArrayLike) -> Array:
         big_theta = check.thetas(theta) * self.n_data / math.log(2)
         log_outage = self.law.logcdf(short_packets.threshold_sinr(self.n_data, self.error))
         log_laplace = -self.law.shape * np.log1p(big_theta * self.law.scale)
@@ -93,7 +120,7 @@ def inverse_mgf(law: GammaLaw, n_data: int, error: float, theta: ArrayLike) -> f
     >>> print(f"{inverse_mgf(law, 242, 1e-6, theta=0.2):.2e}")
     3.01e-05
     """
-    return check.plain(np.exp(_Theorem3(law, n_data, error).log_inverse_mgf(theta)))
+    return check.plain(np.exp(_Theorem3(law, n_data, error).log_equation_32(theta)))
 
 
 def delay_bound(
@@ -140,3 +167,30 @@ def integer_golden_section(f: Callable[[int], float], low: int, high: int) -> Se
         if low == high:
             break
     return SearchResult(first, trace[-1].value, tuple(trace))
+
+
+def golden_section(
+    f: Callable[[float], float], low: float, high: float, tolerance: float = 1e-5
+) -> SearchResult:
+    """Algorithm 2, here minimising, with line 7 measured from the top. Mended: `golden_section`.
+
+    `trace` has one step for each new probe. We stop after 100, as the bracket may never close.
+
+    >>> round(golden_section(lambda x: (x - 1.5) ** 2, 0, 2).trace[0].x, 2)
+    2.76
+    """
+    low = check.number("low", low, -math.inf)
+    high = check.number("high", high, low, hint="no less than low")
+    tolerance = check.number("tolerance", tolerance)
+    first, second = high - _TAU * (high - low), low + _TAU * (high - low)
+    trace: list[SearchStep] = []
+    while abs(high - low) >= tolerance and len(trace) < 100:
+        if f(first) < f(second):
+            high, second = second, first
+            probe = first = high - _TAU * (high - low)
+        else:
+            low, first = first, second
+            probe = second = high + _TAU * (high - low)
+        trace.append(SearchStep(probe, f(probe), low, high))
+    middle = (first + second) / 2
+    return SearchResult(middle, f(middle), tuple(trace))

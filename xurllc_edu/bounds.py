@@ -16,6 +16,7 @@ from .arrivals import Arrivals
 from .service import Service
 
 _THETAS = np.append(0, 2.0 ** np.arange(-60, 10))  # per bit; the searches stop at the last
+_MAX_SEARCHES = 250_000
 _GRID = np.linspace(0, 1, 17)
 
 
@@ -36,15 +37,16 @@ def _result(log_bound: Array, theta: Array, stable: NDArray[np.bool]) -> DelayBo
 
 
 def _queue_shape(arrivals: Arrivals, service: Service, **others: ArrayLike) -> tuple[int, ...]:
-    models.require("arrivals", arrivals, "log_mgf")
-    models.require("service", service, "log_inverse_mgf")
+    models.check_log_mgf("arrivals", arrivals, "log_mgf", +1)
+    models.check_log_mgf("service", service, "log_inverse_mgf", -1)
     means = models.mean_bits("arrivals", arrivals), models.mean_bits("service", service)
     return check.common_shape(arrivals=means[0], service=means[1], **others)
 
 
 def _log_mgfs(arrivals: Arrivals, service: Service, theta: Array) -> tuple[Array, Array]:
-    return models.at_thetas(arrivals.log_mgf, theta), models.at_thetas(
-        service.log_inverse_mgf, theta
+    return (
+        models.at_thetas(arrivals.log_mgf, theta, arrivals.mean_bits),
+        models.at_thetas(service.log_inverse_mgf, theta, np.negative(service.mean_bits)),
     )
 
 
@@ -67,7 +69,11 @@ def _largest_stable_theta(arrivals: Arrivals, service: Service) -> Array:
     """
     grid = np.multiply.outer(_THETAS, np.ones(_queue_shape(arrivals, service)))
     for _ in range(12):
-        stable = np.add(*_log_mgfs(arrivals, service, grid)) < 0
+        drift = np.add(*_log_mgfs(arrivals, service, grid))
+        # The stable thetas are one interval. Near 0 rounding may blur it, but once it has clearly
+        # ended, whatever looks stable again is a formula outside its domain.
+        begun = np.logical_or.accumulate(drift < -1e-12)
+        stable = (drift < 0) & ~np.logical_or.accumulate(begun & (drift > 1e-12))
         stable[0] = True
         last = len(grid) - 1 - np.argmax(stable[::-1], axis=0)
         low, high = _pick(grid, last), _pick(grid, last + 1)
@@ -78,6 +84,11 @@ def _largest_stable_theta(arrivals: Arrivals, service: Service) -> Array:
 def _best_theta(arrivals: Arrivals, service: Service, delay_slots: ArrayLike) -> Array:
     """The logarithm of eq. (28) is convex in theta, so zoom in on the lowest point of a grid."""
     shape = _queue_shape(arrivals, service, delay_slots=delay_slots)
+    if np.prod(shape) > _MAX_SEARCHES:
+        raise ValueError(
+            f"delay_slots and the queues broadcast to {shape}, but one call can find the best "
+            f"theta for {_MAX_SEARCHES:,} bounds at most"
+        )
     low, high = np.zeros(shape), np.broadcast_to(_largest_stable_theta(arrivals, service), shape)
     for _ in range(8):
         grid = low + np.multiply.outer(_GRID, high - low)
@@ -120,7 +131,7 @@ def martingale_bound(arrivals: Arrivals, service: Service, delay_slots: ArrayLik
     delay_slots = check.slots("delay_slots", delay_slots)
     _queue_shape(arrivals, service, delay_slots=delay_slots)
     theta = _largest_stable_theta(arrivals, service)
-    log_service = np.where(theta > 0, models.at_thetas(service.log_inverse_mgf, theta), 0)
+    log_service = np.where(theta > 0, _log_mgfs(arrivals, service, theta)[1], 0)
     return _result(log_service * delay_slots, theta, theta > 0)
 
 

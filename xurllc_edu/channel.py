@@ -129,6 +129,7 @@ def receive(channel: ArrayLike, symbols: ArrayLike, power_w: float, rng: Seed) -
     channel = check.matrices("channel", channel, "antennas, users")
     symbols = check.matrices("symbols", symbols, "users, channel uses")
     _check_fit("symbols", symbols.shape[-2], "users", channel.shape[-1])
+    check.common_shape(stack_of_channels=channel[..., 0, 0], stack_of_symbols=symbols[..., 0, 0])
     n_values = channel[..., 0].size * symbols.shape[-1]
     check.result_size("channel's shape", channel.shape, n_values)
     signal = np.sqrt(check.watts("power_w", power_w)) * channel @ symbols

@@ -19,7 +19,7 @@ from .service import Service
 
 _MAX_BITS = 20_000  # in one slot
 _MAX_BACKLOG_BITS = 5_000_000
-_MAX_PRODUCTS = 10**11
+_MAX_PRODUCTS = 2 * 10**10
 
 
 def exact_delay_tail(arrivals: Arrivals, service: Service, delay_slots: ArrayLike) -> float | Array:
@@ -104,12 +104,16 @@ def _ladder_heights(arriving: Array, served: Array) -> Array:
     """
     step = np.convolve(arriving, served[::-1])
     up, down = step[len(served) :], step[: len(served)]  # steps 1, 2, ... and ..., -1, 0
-    rise, fall = np.zeros(len(up) + 1), down[::-1]
-    for _ in range(100_000):
+    rise, fall = np.zeros(len(up) + 1), down[::-1] / down.sum()
+    for _ in range(10_000):
         before = rise
-        # A stable walk is sure to fall. Using that keeps a busy queue from converging slowly.
-        rise = np.append(0, _renew(fall / fall.sum(), up[::-1], len(up))[::-1])
-        fall = _renew(rise, down, len(down))[::-1]
-        if np.allclose(rise, before, rtol=1e-13, atol=1e-300):
+        rise = np.append(0, _renew(fall, up[::-1], len(up))[::-1])
+        if np.allclose(rise, before, rtol=1e-11, atol=1e-300):
             return rise
+        # Two totals are known in advance: a stable walk is sure to fall, and it ever rises with
+        # probability 1 - |mean step| / mean fall. A busy queue is slow without them.
+        ever_rises = 1 - (_mean(served) - _mean(arriving)) / _mean(fall)
+        scale = max(ever_rises, 0.01) / rise.sum() if rise.sum() > 0.1 else 1
+        proposed = _renew(scale * rise, down, len(down))[::-1]
+        fall = 0.3 * fall + 0.7 * proposed / proposed.sum()  # part of the way, lest it overshoot
     raise ArithmeticError("the backlog's law did not settle; please report the queue")

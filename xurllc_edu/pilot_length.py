@@ -1,6 +1,7 @@
 """The best pilot length, by each of the paper's four objectives. They have different answers."""
 
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +12,9 @@ from ._quadrature import log_sum_exp
 from .arrivals import PoissonArrivals
 from .bounds import _log_series
 from .decoding import log_mean_error
-from .efficiency import _effective_capacity, _packet_bits
+from .efficiency import _effective_capacity
 from .scenario import Scenario, _pilot_limits
 from .search import SearchStep, integer_golden_section
-from .service import _log_inverse_mgf
 
 _OBJECTIVES = ("delay", "inverse_mgf", "error", "capacity")
 
@@ -32,27 +32,24 @@ def _log_sum_over_users(terms: Array) -> Array:
     return log_sum_exp(np.moveaxis(terms, -1, 0))
 
 
-def _cost(
+def _value_and_cost(
     scenario: Scenario, objective: str, delay_slots: int, n_pilots: ArrayLike, log_error: Array
-) -> Array:
-    """What the searches minimise: minus the capacity, or the logarithm of any other objective."""
+) -> tuple[Array, Array]:
+    """The objective, and what the searches minimise in its place, which cannot underflow."""
     if objective == "error":
-        return _log_sum_over_users(log_error)
+        log_value = _log_sum_over_users(log_error)
+        return np.exp(log_value), log_value
+    capacity = _effective_capacity(scenario, n_pilots, log_error)
     if objective == "capacity":
-        return np.asarray(-_effective_capacity(scenario, n_pilots, log_error).sum(axis=-1))
-    log_service = _log_inverse_mgf(scenario.theta, _packet_bits(scenario, n_pilots), log_error)
-    if objective == "inverse_mgf":
-        return _log_sum_over_users(log_service)
-    log_arrival = np.asarray(PoissonArrivals(scenario.arrival_bits).log_mgf(scenario.theta))
-    log_bounds = _log_series(log_arrival, log_service, delay_slots)
+        return capacity.sum(axis=-1), -capacity.sum(axis=-1)
+    terms = -capacity * scenario.theta  # each user's ln of the inverse MGF, by eq. (48)
+    if objective == "delay":
+        log_arrival = np.asarray(PoissonArrivals(scenario.arrival_bits).log_mgf(scenario.theta))
+        terms = np.minimum(_log_series(log_arrival, terms, delay_slots), 0)
+    log_value = _log_sum_over_users(terms)
     # A user with no guarantee counts as 1, which makes plateaus that a search cannot cross.
-    # Tilt them, far below the integrals' accuracy, toward the lengths that serve best.
-    tilt = 1e-9 * np.tanh(log_service / 100)
-    return _log_sum_over_users(np.where(log_bounds < 0, log_bounds, tilt))
-
-
-def _value(objective: str, cost: ArrayLike) -> Array:
-    return np.negative(cost) if objective == "capacity" else np.exp(cost)
+    # Tilt them, far below the integrals' accuracy, toward the lengths that carry the most.
+    return np.exp(log_value), log_value - 1e-9 * np.log1p(capacity).mean(axis=-1)
 
 
 def _check_objective(objective: str, delay_slots: int) -> int:
@@ -80,14 +77,16 @@ def optimal_pilots(
     delay_slots = _check_objective(objective, delay_slots)
     check.option("method", method, ("exhaustive", "ifgss"))
 
-    def cost(n_pilots: ArrayLike) -> Array:
-        return _cost(scenario, objective, delay_slots, n_pilots, log_mean_error(scenario, n_pilots))
+    def evaluate(n_pilots: ArrayLike) -> tuple[Array, Array]:
+        log_error = log_mean_error(scenario, n_pilots)
+        return _value_and_cost(scenario, objective, delay_slots, n_pilots, log_error)
 
     if method == "ifgss":
-        steps = integer_golden_section(lambda n: float(cost(n)), low, high).trace
-    else:
-        costs = cost(np.arange(low, high + 1)).tolist()
-        steps = tuple(SearchStep(n, value, low, high) for n, value in enumerate(costs, start=low))
-    best = min(steps, key=lambda step: (step.value, step.x))
-    trace = tuple(step._replace(value=float(_value(objective, step.value))) for step in steps)
-    return PilotResult(best.x, float(_value(objective, best.value)), trace)
+        at = cache(evaluate)
+        found = integer_golden_section(lambda n: float(at(n)[1]), low, high)
+        trace = tuple(step._replace(value=float(at(step.x)[0])) for step in found.trace)
+        return PilotResult(found.x, float(at(found.x)[0]), trace)
+    values, costs = evaluate(np.arange(low, high + 1))
+    trace = tuple(SearchStep(n, value, low, high) for n, value in enumerate(values.tolist(), low))
+    best = trace[int(costs.argmin())]
+    return PilotResult(best.x, best.value, trace)

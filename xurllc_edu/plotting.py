@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from . import _checks as check
 from ._checks import Array
@@ -39,7 +40,7 @@ _DASHES = [
     (0, (3, 1, 1, 1, 1, 1)),
     "-",
 ]
-_MARKERS = "os^DvP*"
+_MARKERS = "os^DvXs"
 _KINDS = ("line", "dots", "cloud", "linked", "steps", "star", "faint", "guide")
 _STYLE: Any = {
     "font.size": 13,
@@ -138,7 +139,7 @@ def _draw_curve(ax: Axes, curve: Curve, number: int) -> list[Line2D]:
         "line": {"ls": dash, "lw": 2.4},
         "steps": {"ls": dash, "lw": 2.2, "drawstyle": "steps-post"},
         "linked": {"ls": dash, "lw": 1.8, "marker": marker, "ms": 6},
-        "dots": {"ls": "", "marker": marker, "ms": 7, "mfc": "none", "mew": 1.7, "zorder": 3},
+        "dots": {"ls": "", "marker": marker, "ms": 7, "mfc": "none", "mew": 1.7, "zorder": 5},
         "cloud": {"ls": "", "marker": "o", "ms": 3.5, "mew": 0, "alpha": 0.7, "zorder": 1.8},
         "star": {"ls": "", "marker": "*", "ms": 17, "mec": "black", "mew": 0.8, "zorder": 4},
         "faint": {"lw": 1, "color": "0.65", "zorder": 1.8},
@@ -223,8 +224,11 @@ def draw(*panels: Panel) -> Figure:
 
 
 def _png(figure: Figure) -> bytes:
-    png = io.BytesIO()
-    figure.savefig(png, format="png", dpi="figure", metadata={"Software": None})
+    """A picture to store in a notebook. With a palette it is a third of the size."""
+    canvas, png = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(png, "png")
     return png.getvalue()
 
 

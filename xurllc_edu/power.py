@@ -10,7 +10,7 @@ from . import _checks as check
 from ._checks import Array, IntArray
 from ._power_curve import PowerCurve
 from .efficiency import _consumed_w
-from .pilot_length import _check_objective
+from .pilot_length import _check_objective, optimal_pilots
 from .scenario import Scenario
 from .search import odisc
 
@@ -50,6 +50,8 @@ def sweep_power(
 ) -> PowerSweep:
     """Eqs. (53)-(54) at each power, with the pilots chosen there by `objective`.
 
+    The pilot search is a quick one, which on rare occasions misses a narrow dip.
+
     >>> sweep_power(Scenario(), [0.255, 0.5], "capacity").n_pilots
     array([86, 50])
     """
@@ -73,8 +75,18 @@ def optimal_power(
     >>> print(f"{best.efficiency:.1f} at {best.power_w:.3f} W with {best.n_pilots} pilots")
     794.6 at 0.255 W with 86 pilots
     """
-    curve = PowerCurve(scenario, objective, _check_objective(objective, delay_slots))
+    delay_slots = _check_objective(objective, delay_slots)
     check.option("method", method, ("global", "odisc"))
+    best = _search(PowerCurve(scenario, objective, delay_slots), method)
+    # The quick pilot search can miss a narrow dip. If it did so at the answer, do it all slowly.
+    there = scenario.replace(power_w=best.power_w)
+    if optimal_pilots(there, objective, delay_slots=delay_slots).n_pilots != best.n_pilots:
+        best = _search(PowerCurve(scenario, objective, delay_slots, exhaustive=True), method)
+    return best
+
+
+def _search(curve: PowerCurve, method: str) -> PowerResult:
+    scenario = curve.scenario
     low, high = min(_LOWEST_POWER_W, scenario.max_power_w / 1000), scenario.max_power_w
 
     def consumed_w(power_w: float) -> float:
@@ -99,10 +111,20 @@ def _branch_and_bound(curve: PowerCurve, low: float, high: float) -> None:
     smoothness, which matters: each step in the pilot length makes a tooth in the curve. Near a
     flat peak nearly every interval could win by a hair, so only the most promising are kept.
     """
+
+    def best_of(powers_w: Array) -> float:
+        return float(
+            np.max(curve.at(powers_w)[1] / _consumed_w(curve.scenario, powers_w), initial=0)
+        )
+
+    # Within a wide interval the pilots may jump away and back. So first rule out only what could
+    # not win with any pilots at all, and cut the rest into steps of a few percent.
     edges = np.geomspace(low, high, 25)
-    bottom, top = edges[:-1], edges[1:]
-    best = float(np.max(curve.at(edges)[1] / _consumed_w(curve.scenario, edges)))
-    while top[0] / bottom[0] > 1 + 1e-5:
+    best, ceiling = best_of(edges), PowerCurve(curve.scenario, "capacity", 0).at(edges[1:])[1]
+    alive = ceiling / _consumed_w(curve.scenario, edges[:-1]) > best
+    steps = np.geomspace(edges[:-1][alive], edges[1:][alive], 13)
+    bottom, top, best = steps[:-1].ravel(), steps[1:].ravel(), max(best, best_of(steps.ravel()))
+    while top.size and top[0] / bottom[0] > 1 + 1e-5:
         (pilots_below, _), (pilots_above, capacity) = curve.at(bottom), curve.at(top)
         differ = pilots_below != pilots_above
         other = curve.capacity(pilots_below[differ], top[differ])
@@ -110,8 +132,6 @@ def _branch_and_bound(curve: PowerCurve, low: float, high: float) -> None:
         promise = capacity / _consumed_w(curve.scenario, bottom)
         keep = np.argsort(-promise, kind="stable")[:_MOST_INTERVALS]
         keep = keep[promise[keep] > best]
-        if not keep.size:
-            break
         middle = np.sqrt(bottom[keep] * top[keep])
-        best = max(best, np.max(curve.at(middle)[1] / _consumed_w(curve.scenario, middle)))
+        best = max(best, best_of(middle))
         bottom, top = np.append(bottom[keep], middle), np.append(middle, top[keep])

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from . import _checks as check
 
 _TAU = (math.sqrt(5) - 1) / 2
@@ -32,8 +34,8 @@ def _evaluate(name: str, f: Callable[[Any], Any], x: float) -> Any:
     if not callable(f):
         raise ValueError(f"{name} = {f!r}, but it must be a function of one number")
     value = f(x)
-    if value is None or value != value:
-        raise ValueError(f"{name}({x}) = {value}, but it must be a number that can be compared")
+    if value is None or np.size(value) != 1 or value != value:
+        raise ValueError(f"{name}({x}) = {value}, but it must be one number that can be compared")
     return value
 
 
@@ -143,7 +145,7 @@ def odisc(
         inner = golden_section(minus_gap, low, high, tolerance)
         ratio = benefit(inner.x) / check.number(f"cost({inner.x})", cost(inner.x), 1e-300)
         trace.append(OdiscRound(guess, inner.x, -inner.value, float(ratio), inner))
-        if -inner.value < tolerance:
+        if -inner.value <= tolerance * min(benefit(inner.x), 1):  # relative, for a tiny benefit
             break
         guess = float(ratio)
     best = max(trace, key=lambda step: step.ratio)

@@ -40,7 +40,7 @@ def _log_inverse_mgf(theta: ArrayLike, bits: ArrayLike, log_error: ArrayLike) ->
         return np.asarray(np.where(shortfall > -0.5, np.log1p(shortfall), far_below))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FixedRateService:
     """Each slot serves `bits`, or nothing with probability `error`: the model of eq. (41).
 
@@ -81,8 +81,8 @@ class FixedRateService:
 
     def whole_bit_pmf(self) -> Array:
         """P(floor(s) = k) for k = 0, 1, ..."""
-        bits = check.number("bits", self.bits, 0, 1e6, "for an exact tail")
-        error = check.number("error", self.error)
+        bits = check.number("bits", np.squeeze(self.bits), 0, 1e6, "for an exact tail")
+        error = check.number("error", np.squeeze(self.error))
         pmf = np.zeros(int(bits + 1e-9) + 1)  # 0.29 * 100 is 29 bits, not 28.999...
         pmf[0] += error
         pmf[-1] += 1 - error
@@ -112,10 +112,11 @@ class AdaptiveRateService:
     _log_weights: Array = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        if not all(hasattr(self.law, name) for name in ("logpdf", "logcdf", "mean", "rvs")):
+        has_methods = all(hasattr(self.law, name) for name in ("logpdf", "logcdf", "mean", "rvs"))
+        if not has_methods or callable(self.law):  # a class, or a SciPy family with no parameters
             raise ValueError(
                 f"law = {self.law!r}, but it must have logpdf, logcdf, mean and rvs, "
-                "as the result of sinr_law has"
+                "and its parameters set, as the result of sinr_law has"
             )
         n_data = check.integer("n_data", check.data_uses(self.n_data))
         error = check.number("error", check.probabilities("error", self.error))

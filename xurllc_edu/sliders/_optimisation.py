@@ -28,7 +28,7 @@ def ifgss(step: int, n_antennas: int, rate_bpcu: float) -> Frame:
         Curve("ruled out", lengths, errors, "faint"),
         Curve("still possible", lengths[left], errors[left]),
         Curve("evaluated", [s.x for s in steps], [s.value for s in steps], "dots"),
-        Curve("latest", last.x, last.value, "star"),
+        Curve("latest", last.x, last.value, "linked"),
     ]
     panel = Panel(curves, x="pilots", y="summed error", log="y", xlim=(0, 240), ylim=(1e-10, 30))
     if last.low == last.high:
@@ -100,7 +100,7 @@ def odisc(n_rounds: int, circuit_power_w: float, rate_bpcu: float) -> Frame:
         guide("this round's price", y=last.guess),
     ]
     finished = len(rounds) == len(result.trace)
-    trapped = finished and result.value < 0.99 * efficiency.max()
+    trapped = finished and result.value < 0.999 * efficiency.max()
     note = f"Round {len(rounds)}: price {last.guess:.1f}, gap {last.gap:z.1f}, "
     note += f"next price {last.ratio:.1f}."
     if finished:

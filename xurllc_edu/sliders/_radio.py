@@ -45,7 +45,7 @@ def hardening(n_antennas: int, sigma_db: float) -> Frame:
 def pilots(n_pilots: int, power_w: float) -> Frame:
     cell, line = xu.Scenario(power_w=power_w), np.array([-4, 4])
     estimates, truths, delta, kept = np.empty(0), np.empty(0), np.nan, np.full(12, np.nan)
-    note = f"Impossible: 12 users need at least 12 orthogonal pilots, not {n_pilots}."
+    note = f"Impossible: 12 orthogonal sequences need at least 12 pilots, not {n_pilots}."
     if n_pilots >= cell.n_users:
         statistics = xu.estimate_statistics(cell, n_pilots)
         kept, delta = statistics.delta, statistics.delta[-1]
@@ -80,7 +80,7 @@ def pilots(n_pilots: int, power_w: float) -> Frame:
 
 
 @with_sliders(
-    n_antennas=Slider("antennas", range(2, 65), 16), n_users=Slider("users", range(1, 25), 12)
+    n_antennas=Slider("antennas", range(2, 65), 14), n_users=Slider("users", range(1, 25), 12)
 )
 def sinr_law(n_antennas: int, n_users: int) -> Frame:
     levels_db = np.linspace(-30, 15, 226)

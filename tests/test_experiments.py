@@ -1,0 +1,120 @@
+import csv
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import oracles
+import pytest
+from oracles import assert_ratio
+from PIL import Image
+
+import xurllc_edu as xu
+from xurllc_edu import _cli, experiments
+from xurllc_edu.experiments._experiment import data
+
+figure = cache(experiments.run_figure)
+A, S, D = "agrees", "agrees in shape only", "differs"
+# What lesson 12 and the README say about each claim, in order.
+VERDICTS = {
+    2: [A, D, A, A, S],
+    3: [A, A, A, A, S, S],
+    4: [A, D, S, A, A, A],
+    5: [A, S, D, A],
+    6: [A, A, A],
+    7: [A, A, A, A, A, D, A],
+    8: [A, A, A, S, A, A],
+    9: [A, A, A, A, D, D],
+}
+
+
+@pytest.mark.parametrize("number", VERDICTS)
+def test_verdicts(number):
+    claims = figure(number).claims
+    assert [claim.verdict for claim in claims] == VERDICTS[number]
+    assert all(bool(claim.why) == (claim.verdict != A) for claim in claims)
+
+
+@pytest.mark.parametrize("number", VERDICTS)
+def test_every_verdict_changes_when_the_plotted_data_change(number):
+    rng, seen = np.random.default_rng(0), []
+
+    def spoil(curve):
+        x, y = curve.points()
+        if curve.kind == "guide":
+            return curve
+        x = x + (rng.integers(0, 9) if number < 4 else 0)
+        y = rng.choice([y[::-1], rng.permutation(y), np.full_like(y, y.max())])
+        return replace(curve, x=x, y=np.maximum(y, 1e-200) * rng.uniform(0.5, 1))
+
+    for _ in range(30):
+        panels = {
+            k: replace(p, curves=[*map(spoil, p.curves)]) for k, p in figure(number).panels.items()
+        }
+        with np.errstate(all="ignore"):
+            seen.append([claim.verdict for claim in experiments._EXPERIMENTS[number].judge(panels)])
+    assert (np.array(seen) != VERDICTS[number]).any(axis=0).all()
+
+
+def test_there_are_fifteen_panels():
+    names = [name for number in VERDICTS for name in figure(number).panels]
+    assert " ".join(names) == "2a 2b 2c 3 4 5 6 7a 7b 7c 8a 8b 8c 9a 9b"
+
+
+def point(name, label, x):
+    xs, ys = data(figure(int(name[0])).panels[name], label)
+    return ys[np.isclose(xs, x)].item()
+
+
+def test_plotted_points_against_reference_values():
+    assert_ratio(point("3", "50 antennas, 0.5 W, 0.2 bpcu", 107), 2.983247e-5)
+    assert_ratio(point("3", "exhaustive", 123), 2.33e-2, 3e-3)
+    assert point("2a", "upper bound", 10) == 107
+    assert_ratio(point("8a", "50 antennas", 0.2), 568, 1e-3)
+    assert_ratio(point("8a", "50 antennas, pilots by P5", 0.2), 794.6, 1e-4)
+    assert_ratio(point("8b", "50 antennas, pilots by P5", 0.2), 0.255, 2e-3)
+    # On a strong link only lost packets count, so the bound is the error to the power w.
+    assert_ratio(point("4", "500 uses, load 40", 5), 1e-60, 0.1)
+    assert_ratio(point("5", "0.5 W, best θ", 1e-6), 1e-60, 0.1)
+    assert_ratio(point("6", "σ = 0 dB, θ = 0.2", 200), 1e-60, 0.01)
+
+
+def test_figures_7_and_9_against_direct_calculation():
+    cell = xu.Scenario(shadowing_db=6 * np.random.default_rng(0).standard_normal(12))
+    seven = cell.replace(n_antennas=45, power_w=1.5)
+    n_pilots = xu.optimal_pilots(seven).n_pilots
+    errors = np.exp([oracles.log_mean_error_gamma(seven, n_pilots, user) for user in range(12)])
+    expected = -np.log(errors + (1 - errors) * np.exp(-0.8 * 0.2 * (500 - n_pilots))).sum() / 0.8
+    assert_ratio([point("7a", "θ = 0.8", 500), point("7c", "500 uses", 0.8)], expected)
+    for label in ("θ = 0.1", "θ = 0.1, global search"):
+        nine = cell.replace(bandwidth_hz=800e3, theta=0.1, power_w=point("9b", label, 400))
+        expected = xu.energy_efficiency(nine, xu.optimal_pilots(nine).n_pilots).sum()
+        assert_ratio(point("9a", label, 400), expected)
+
+
+def test_the_command_writes_every_panel_three_ways(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(experiments, "run_figure", figure)
+    assert _cli.main(["figures", str(tmp_path / "new folder")]) == 0
+    assert "[8/8]" in capsys.readouterr().out
+    files = list((tmp_path / "new folder").iterdir())
+    assert sorted(file.suffix for file in files) == [".csv"] * 15 + [".pdf"] * 15 + [".png"] * 15
+    assert all(file.read_bytes().startswith(b"%PDF") for file in files if file.suffix == ".pdf")
+    assert all(np.std(Image.open(file)) > 10 for file in files if file.suffix == ".png")
+
+
+def test_one_figure_alone_and_its_data(tmp_path):
+    assert _cli.main(["figures", str(tmp_path), "--only", "3"]) == 0
+    assert sorted(file.name for file in tmp_path.iterdir()) == [
+        "fig_3.csv",
+        "fig_3.pdf",
+        "fig_3.png",
+    ]
+    rows = list(csv.reader((tmp_path / "fig_3.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert len(rows) == 1 + 4 * 228 + 8
+    assert_ratio(float(rows[1 + 107 - 12][2]), 2.983247e-5)
+
+
+@pytest.mark.parametrize("folder", ["taken", "taken/below"])
+def test_a_folder_that_cannot_be_written_is_named(folder, tmp_path, capsys):
+    (tmp_path / "taken").write_text("mine")
+    assert _cli.main(["figures", str(tmp_path / folder)]) == 1
+    assert f"cannot write to the folder {tmp_path / folder}" in capsys.readouterr().err

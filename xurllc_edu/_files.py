@@ -1,0 +1,24 @@
+"""Writing files so that a failure is clear and leaves nothing half done."""
+
+import tempfile
+from pathlib import Path
+
+
+def writable_folder(folder: Path) -> Path:
+    """Create the folder if need be, and find out now, not after a long job, if we cannot write."""
+    folder = folder.expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        reason = "it is a file" if folder.is_file() else error.strerror
+        raise ValueError(f"cannot write to the folder {folder}: {reason}") from None
+    return folder
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write beside the file and then rename, so that an interruption leaves no half file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(content)
+    partial.replace(path)
