@@ -14,6 +14,7 @@ dependencies:
   - nbclient>=0.10
   - nbformat>=5.10
   - pillow>=10.3
+  - voila>=0.5.8
   - pytest>=8.2
   - pytest-xdist>=3.6
   - nbval>=0.11

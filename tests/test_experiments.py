@@ -16,13 +16,13 @@ figure = cache(experiments.run_figure)
 A, S, D = "agrees", "agrees in shape only", "differs"
 # What lesson 12 and the README say about each claim, in order.
 VERDICTS = {
-    2: [A, D, A, A, S],
+    2: [A, A, D, A, A, S],
     3: [A, A, A, A, S, S],
     4: [A, D, S, A, A, A],
     5: [A, S, D, A],
     6: [A, A, A],
     7: [A, A, A, A, A, D, A],
-    8: [A, A, A, S, A, A],
+    8: [A, A, A, S, A, D],
     9: [A, A, A, A, D, D],
 }
 
@@ -42,11 +42,11 @@ def test_every_verdict_changes_when_the_plotted_data_change(number):
         x, y = curve.points()
         if curve.kind == "guide":
             return curve
-        x = x + (rng.integers(0, 9) if number < 4 else 0)
+        x = x + 10 * rng.integers(0, 3, x.size) if number < 4 else x
         y = rng.choice([y[::-1], rng.permutation(y), np.full_like(y, y.max())])
-        return replace(curve, x=x, y=np.maximum(y, 1e-200) * rng.uniform(0.5, 1))
+        return replace(curve, x=x, y=np.maximum(y, 1e-200) * rng.uniform(0.3, 1))
 
-    for _ in range(30):
+    for _ in range(300):
         panels = {
             k: replace(p, curves=[*map(spoil, p.curves)]) for k, p in figure(number).panels.items()
         }

@@ -1,5 +1,6 @@
 """What holds the project together: imports, the two set-ups, and the stored notebooks."""
 
+import importlib
 import re
 import subprocess
 import sys
@@ -63,7 +64,7 @@ def test_a_second_refresh_changes_nothing(tmp_path, capsys):
     path = tmp_path / "lesson.ipynb"
     write_notebook(path, "from xurllc_edu.sliders import explore\nprint(1)\nexplore('dashboard')")
     assert _cli.main(["refresh", str(path), str(path)]) == 0
-    assert capsys.readouterr().out == "lesson.ipynb: updated\nlesson.ipynb: unchanged\n"
+    assert capsys.readouterr().out.split()[1::2] == ["updated", "unchanged"]
     assert "widget" not in path.read_text(encoding="utf-8")
 
 
@@ -73,3 +74,35 @@ def test_a_failed_refresh_leaves_the_notebook_alone(tmp_path, capsys):
     before = path.read_bytes()
     assert _cli.main(["refresh", str(path)]) == 1
     assert path.read_bytes() == before and "ZeroDivisionError" in capsys.readouterr().err
+
+
+def text_of(path):
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".md":
+        return text
+    return "\n".join(c.source for c in nbformat.reads(text, 4).cells if c.cell_type == "markdown")
+
+
+def test_links_lead_somewhere():
+    patterns = [
+        "*.md",
+        "docs/*.md",
+        "notebooks/*.ipynb",
+        "exercises/*.ipynb",
+        "exercises/solutions/*.ipynb",
+    ]
+    pages = [path for pattern in patterns for path in ROOT.glob(pattern)]
+    links = [
+        (page, link) for page in pages for link in re.findall(r"\]\(([\w./-]+\.\w+)", text_of(page))
+    ]
+    assert len(links) > 100
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_look_up_pages_name_real_calls_and_tests():
+    for name in re.findall(r"`([\w.]+)`", text_of(ROOT / "docs/map.md").split("|", 1)[1]):
+        module, _, call = f"xurllc_edu.{name}".rpartition(".")
+        assert call in importlib.import_module(module).__all__
+    named = re.findall(r"`(test_\w+)`", text_of(ROOT / "docs/departures.md"))
+    written = re.findall(r"def (test_\w+)", (ROOT / "tests/test_departures.py").read_text("utf-8"))
+    assert sorted(named) == sorted(written)

@@ -1,52 +1,84 @@
-"""The `xurllc-edu` command."""
+"""The `xurllc-edu` command. Each part imports what it needs, so that `--help` is quick."""
 
 import argparse
+import contextlib
+import io
 import os
+import signal
+import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from ._files import writable_folder
-
-_CHECKOUT = Path(__file__).resolve().parent.parent
-_TOUR = "notebooks/00_tour.ipynb"
+from . import _course
+from ._files import writable_folder, write_whole
 
 
-def _lab(args: argparse.Namespace) -> None:
-    from jupyterlab.labapp import LabApp
-
-    if not (_CHECKOUT / _TOUR).exists():
-        raise ValueError("the lessons are not beside the package; run this in a clone")
-    options = [
-        "--ip=127.0.0.1",
-        f"--ServerApp.root_dir={_CHECKOUT}",
-        f"--LabApp.default_url=/lab/tree/{_TOUR}",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.append("--allow-root")
+def _serve(module: str, options: list[str], folder: Path, args: argparse.Namespace) -> None:
+    """Run a Jupyter server until it stops. If its port is taken, it tries the next ones."""
     if args.port is not None:
         options.append(f"--port={args.port}")
     if args.no_browser:
         options.append("--no-browser")
-    LabApp.launch_instance(options)
+    # -P keeps a learner's own numpy.py, say, from being imported in place of the real one.
+    command = [sys.executable, "-P", "-m", module, *options]
+    # UTF-8 mode lets Jupyter handle accents in paths and notebooks under any locale.
+    server = subprocess.Popen(command, cwd=folder, env=os.environ | {"PYTHONUTF8": "1"})
+    signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+    while server.poll() is None:
+        with contextlib.suppress(KeyboardInterrupt):  # the server gets Ctrl-C too, and answers it
+            server.wait()
+    if server.returncode > 0:
+        raise ValueError(f"{module} stopped with an error; its messages are above")
 
 
-def _refresh(args: argparse.Namespace) -> None:
-    from nbclient.exceptions import CellExecutionError
+def _lab(args: argparse.Namespace) -> None:
+    folder = _course.ROOT
+    if args.folder is not None or _course.IS_INSTALLED:
+        folder = writable_folder(args.folder or Path("xurllc-course"))
+        written, kept = _course.copy_course(folder)
+        print(f"The course is in {folder.resolve()} ({len(written)} files added or updated).")
+        for name in kept:
+            print(f"Kept your version of {name}")
+        if kept:
+            print("For a fresh copy of one of these, rename yours and run this again.")
+    tour = f"/lab/tree/notebooks/{_course.lessons()['00'].name}"
+    options = ["--ip=127.0.0.1", "--ServerApp.root_dir=.", f"--LabApp.default_url={tour}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.append("--allow-root")
+    sys.stdout.flush()
+    _serve("jupyterlab", options, folder, args)
 
-    from ._notebooks import refresh
 
-    for path in args.notebooks or sorted((_CHECKOUT / "notebooks").glob("*.ipynb")):
-        try:
-            print(f"{path.name}: {'updated' if refresh(path) else 'unchanged'}", flush=True)
-        except CellExecutionError as error:
-            raise ValueError(f"{path} failed, and was left as it was.\n{error}") from None
+def _present(args: argparse.Namespace) -> None:
+    from . import _notebooks
+    from ._lecture import lecture_notebook
+
+    lessons = _course.lessons()
+    names = {
+        key: path for n, path in lessons.items() for key in (n, str(int(n)), path.stem, path.name)
+    }
+    if args.lesson not in names:
+        titles = [
+            _notebooks.read(path).cells[0].source.splitlines()[0] for path in lessons.values()
+        ]
+        listing = "\n".join(title.replace("# ", "  ").replace(" ·", " ") for title in titles)
+        if args.lesson is not None:
+            raise ValueError(f"there is no lesson {args.lesson!r}. The lessons are:\n{listing}")
+        print(f"Give a lesson's number, as in `xurllc-edu present 06`:\n{listing}")
+        return
+    lesson = names[args.lesson]
+    with tempfile.TemporaryDirectory() as folder:
+        slides = _notebooks.to_text(lecture_notebook(_notebooks.read(lesson)))
+        write_whole(Path(folder, lesson.name), slides.encode())
+        _serve("voila", [lesson.name, "--Voila.ip=127.0.0.1", "--token"], Path(folder), args)
 
 
 def _figures(args: argparse.Namespace) -> None:
+    folder = writable_folder(args.folder)
     from . import experiments
 
-    folder = writable_folder(args.folder)
     numbers = args.only or list(experiments._EXPERIMENTS)
     for count, number in enumerate(numbers, start=1):
         print(f"[{count}/{len(numbers)}] Fig. {number}:", end="", flush=True)
@@ -57,14 +89,32 @@ def _figures(args: argparse.Namespace) -> None:
     print(f"Wrote PNG, PDF and CSV files to {folder}")
 
 
+def _refresh(args: argparse.Namespace) -> None:
+    from ._refreshing import refresh_all
+
+    refresh_all(_course.ROOT, args.notebooks)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="xurllc-edu", description="A course on delay guarantees.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    server = argparse.ArgumentParser(add_help=False)
+    server.add_argument("--port", type=int, help="the first port to try")
+    server.add_argument("--no-browser", action="store_true", help="only print the address")
 
-    lab = commands.add_parser("lab", help="open the course in JupyterLab")
-    lab.add_argument("--port", type=int, help="the first port to try")
-    lab.add_argument("--no-browser", action="store_true", help="only print the address")
+    lab = commands.add_parser("lab", parents=[server], help="open the course in JupyterLab")
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        help="copy the course here first, keeping your changes "
+        "(default: ./xurllc-course; in a clone, the clone itself)",
+    )
     lab.set_defaults(run=_lab)
+
+    present = commands.add_parser("present", parents=[server], help="show a lesson on a projector")
+    present.add_argument("lesson", nargs="?", help="its number, such as 06; none lists them")
+    present.set_defaults(run=_present)
 
     figures = commands.add_parser("figures", help="write the paper's figures as PNG, PDF and CSV")
     figures.add_argument("folder", nargs="?", type=Path, default="figures", help="default: figures")
@@ -86,10 +136,17 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(
+            stream, io.TextIOWrapper
+        ):  # a folder's accents must not stop an ASCII terminal
+            stream.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(argv)
     try:
         args.run(args)
     except (ValueError, OSError) as error:
         print(f"xurllc-edu: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        return 130
     return 0

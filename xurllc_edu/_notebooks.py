@@ -1,5 +1,6 @@
 """Re-executing notebooks so that they can be committed: same input, same file."""
 
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -37,21 +38,24 @@ def clean(notebook: Any) -> None:
             output.get("data", {}).pop(_WIDGET_VIEW, None)
 
 
-def refresh(path: Path) -> bool:
-    """Run a notebook, store its outputs and say whether it changed. A failure changes nothing."""
-    notebook = read(path)
-    client = NotebookClient(
-        notebook,
-        timeout=600,
-        kernel_name="python3",
-        coalesce_streams=True,
-        resources={"metadata": {"path": str(path.parent)}},
-        extra_arguments=["--IPKernelApp.log_level=ERROR"],
-    )
-    client.execute()
+def refresh(path: Path, notebook: Any = None) -> bool:
+    """Run the notebook (by default the one at `path`), store it there, and say whether it changed.
+
+    A failure changes nothing.
+    """
+    notebook = read(path) if notebook is None else notebook
+    with tempfile.TemporaryDirectory() as empty:  # no notebook may depend on the working folder
+        NotebookClient(
+            notebook,
+            timeout=600,
+            kernel_name="python3",
+            coalesce_streams=True,
+            resources={"metadata": {"path": empty}},
+            extra_arguments=["--IPKernelApp.log_level=ERROR"],
+        ).execute()
     clean(notebook)
     content = to_text(notebook).encode()
-    changed = content != path.read_bytes()
+    changed = not path.exists() or content != path.read_bytes()
     if changed:
         write_whole(path, content)
     return changed

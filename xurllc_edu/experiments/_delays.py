@@ -99,7 +99,7 @@ def _judge_4(panels: Panels) -> list[Claim]:
             "Below 1 ms it can exceed 0.1",
             f"{base[1]:.0e} at 0.5 ms",
             base[1] > 0.1,
-            "See the next row.",
+            "It does on our busiest link, with 280 uses. See the next row.",
         ),
         claim(
             "It reaches 1e-7 at 5 to 7 ms",
@@ -116,12 +116,12 @@ def _judge_4(panels: Panels) -> list[Claim]:
         ),
         claim(
             "A longer block lowers it",
-            f"at 1 ms, from {short[2]:.1e} to {base[2]:.1e}",
+            f"at 1 ms, from {short[2]:.1e} with 360 uses to {base[2]:.1e} with 500",
             np.all(base[1:] < short[1:]),
         ),
         claim(
             "A lighter load lowers it",
-            f"at 1 ms, from {short[2]:.1e} to {light[2]:.1e}",
+            f"at 1 ms and 360 uses, from {short[2]:.1e} at load 40 to {light[2]:.1e} at 30",
             np.all(light[1:] < short[1:]),
         ),
     ]
@@ -236,7 +236,8 @@ def _judge_6(panels: Panels) -> list[Claim]:
             np.all(np.diff(needed) > 0),
         ),
         claim(
-            "More antennas make up even for 6 dB of shadowing",
+            "More antennas make up even for 6 dB of shadowing (it says “in throughput”; "
+            "we test the plotted bound)",
             f"with {needed[2] / needed[0]:.1f} times as many",
             np.isfinite(needed[2]),
         ),
@@ -245,9 +246,10 @@ def _judge_6(panels: Panels) -> list[Claim]:
 
 FIGURE_4 = Experiment(
     "0.5 W, 50 antennas, error 1e-6, θ = 0.2.",
-    f"{_COMMON} The blocklengths and loads (bits per slot) are ours. The verdicts use 500 uses and "
+    f"{_COMMON} The blocklengths and loads (bits per slot) are ours. "
+    "Unless a row says otherwise, it uses 500 uses and "
     "a load of 40, as in Figs. 5 and 6; the shorter blocks show where the link begins to struggle. "
-    "A bound of 1 means that the series diverges.",
+    "A curve that stays at 1 has a divergent series.",
     _figure_4,
     _judge_4,
 )

@@ -45,6 +45,7 @@ def _figure_8() -> Panels:
         ("70 antennas", shadowed(0, n_antennas=70), _PAPERS, 1),
         ("50 antennas, σ = 3 dB", shadowed(3), _PAPERS, 2),
         ("50 antennas, global search", shadowed(0), _GLOBAL, 6),
+        ("σ = 3 dB, global search", shadowed(3), _GLOBAL, 2),
         ("50 antennas, pilots by P5", shadowed(0), _BETTER, 3),
     ]
     pairs = [
@@ -85,6 +86,7 @@ def _judge_8(panels: Panels) -> list[Claim]:
         sum(map(has_one_peak, along_power)),
     )
     shortfall = np.max(1 - tops[0] / searched)
+    shadowed_shortfall = np.max(1 - tops[2] / data(panels["8a"], "σ = 3 dB, global search")[1])
 
     def shifts(what: str, worse: int, better: int) -> Claim:
         ours = f"from {peak[worse]:.0f} at {peak_rate[worse]:g} bpcu "
@@ -106,7 +108,7 @@ def _judge_8(panels: Panels) -> list[Claim]:
             shape_holds=rises(powers[0]),
         ),
         claim(
-            "The efficiency rises to a peak, and then falls",
+            "The efficiency rises, flattens out at a peak, and then falls",
             f"on {n_peaked} of 3 curves",
             n_peaked == 3,
             shape_holds=has_one_peak(tops[0]),
@@ -120,9 +122,12 @@ def _judge_8(panels: Panels) -> list[Claim]:
             shape_holds=has_one_peak(along_power[0]),
         ),
         claim(
-            "ODISC finds the optimum at each rate",
-            f"without shadowing it is within {shortfall:.1%} of a global search",
-            shortfall < 0.01,
+            "Each rate has one best pair of power and efficiency, and ODISC finds it",
+            f"it falls short of a global search by up to {shortfall:.1%} without shadowing, "
+            f"and {shadowed_shortfall:.0%} at 3 dB",
+            max(shortfall, shadowed_shortfall) < 0.01,
+            "With shadowing a second peak appears, at a low power. "
+            "The rows above judge ODISC's curves.",
         ),
     ]
 
@@ -175,7 +180,8 @@ def _judge_9(panels: Panels) -> list[Claim]:
         ),
         claim(
             "Under a strict θ, a longer block pays less well",
-            f"a gain of {strict[-1] - strict[0]:.0f} against {lax[-1] - lax[0]:.0f}, "
+            f"it gains {strict[-1] - strict[0]:.0f} bits/slot/W at θ = 0.5, "
+            f"against {lax[-1] - lax[0]:.0f} at 0.01, "
             f"ending at {strict_w[-1]:.2f} W",
             strict[-1] - strict[0] < lax[-1] - lax[0],
         ),
@@ -188,12 +194,13 @@ def _judge_9(panels: Panels) -> list[Claim]:
             "and raise the power slightly",
             f"on average it goes from {middle_w.mean():.2f} to {larger_w.mean():.2f} W",
             1 < larger_w.mean() / middle_w.mean() < 1.5,
-            "Eq. (49) has no term for the antennas, so more of them can only make each watt go "
+            "The paper says that antennas need power to work, but eq. (49) has no such term. "
+            "Here they make each watt go "
             "further.",
         ),
         claim(
-            "ODISC finds the optimum (Section V)",
-            f"at θ = 0.1 it falls short of a global search by up to {shortfall:.1%}",
+            "The curves show the highest efficiency",
+            f"at θ = 0.1 ODISC falls short of a global search by up to {shortfall:.1%}",
             shortfall < 0.01,
             "With users this unequal there is a second, higher peak at a very low power, which "
             "abandons the weak users.",
@@ -203,14 +210,16 @@ def _judge_9(panels: Panels) -> list[Claim]:
 
 FIGURE_8 = Experiment(
     "500 channel uses, θ = 0.2.",
-    "The rates, antennas and shadowing are ours. Unmarked curves use the paper's method, ODISC "
+    "The rates, antennas and shadowing are ours. Unless the legend says otherwise, "
+    "curves use the paper's method, ODISC "
     "with pilots by P4; the P5 curve uses the global search.",
     _figure_8,
     _judge_8,
 )
 FIGURE_9 = Experiment(
     "0.2 bpcu, 6 dB of shadowing.",
-    "50 antennas unless marked; the blocklengths and exponents are ours. Unmarked curves use "
+    "50 antennas unless marked; the blocklengths and exponents are ours. "
+    "Unless the legend says otherwise, curves use "
     "ODISC with pilots by P4; the P5 curve uses the global search.",
     _figure_9,
     _judge_9,

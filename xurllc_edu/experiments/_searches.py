@@ -65,7 +65,12 @@ def _judge_2(panels: Panels) -> list[Claim]:
             f"they meet after {cuts[-1]:.0f}",
             rises(lower) and rises(-upper) and lower[-1] == upper[-1] and cuts[-1] < 14,
         ),
-        claim("They meet at 70 pilots", f"{upper[-1]:.0f}", close(upper[-1], 70), _NO_MATCH),
+        claim(
+            "That is far quicker than exhaustive search",
+            f"{len(cuts)} evaluations against {upper[0] - lower[0] + 1:.0f}",
+            10 * len(cuts) < upper[0] - lower[0] + 1,
+        ),
+        claim("The bounds meet at 70 pilots", f"{upper[-1]:.0f}", close(upper[-1], 70), _NO_MATCH),
         claim(
             "ODISC raises the efficiency while it lowers the power",
             f"{efficiency[0]:.0f} to {efficiency[-1]:.0f} bits/slot/W, "

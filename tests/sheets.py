@@ -1,0 +1,28 @@
+"""The exercise sheets, as several test files need them."""
+
+from functools import cache
+from pathlib import Path
+
+from xurllc_edu import _notebooks
+from xurllc_edu.exercises import _building
+
+EXERCISES = Path(__file__).parent.parent / "exercises"
+SOURCES = {path.stem: _notebooks.read(path) for path in _building.sources(EXERCISES)}
+
+
+def grade_id(cell):
+    return cell.metadata.get("nbgrader", {}).get("grade_id")
+
+
+def learner_copy(name):
+    return _notebooks.read(EXERCISES / f"{name}.ipynb")
+
+
+def source_of(name, cell_id):
+    return next(cell.source for cell in SOURCES[name].cells if grade_id(cell) == cell_id)
+
+
+@cache
+def tasks(name):
+    """Building these also marks every worked solution on the hidden inputs."""
+    return _building.tasks(SOURCES[name])

@@ -1,0 +1,194 @@
+"""What a person sees, in Chromium: JupyterLab, lecture mode and the site."""
+
+import base64
+import functools
+import http.server
+import importlib.util
+import re
+import subprocess
+import sys
+import threading
+import urllib.error
+import urllib.request
+
+import pytest
+from browsing import (
+    chromium,
+    free_port,
+    open_notebook,
+    open_page,
+    press_each_slider,
+    run_all,
+    serving,
+)
+
+from xurllc_edu import _course, _notebooks, sliders
+from xurllc_edu.sliders._live import Canvas
+
+pytestmark = pytest.mark.browser
+LESSONS = _course.lessons()
+BUILD_SITE = _course.ROOT / "docs" / "build_site.py"
+
+# Text that still looks like LaTeX, outside code and outside the typeset formulas.
+RAW_MATHS = r"""(selector) => [...document.querySelectorAll(selector)].flatMap(element => {
+    const copy = element.cloneNode(true);
+    copy.querySelectorAll('mjx-container, code, pre, script, style').forEach(e => e.remove());
+    return copy.textContent.match(/.{0,20}(\$|\\[a-zA-Z(\[]).{0,20}/g) || [];
+})"""
+
+
+def wait_for_maths(page, selector):
+    for _ in range(100):
+        if not page.evaluate(RAW_MATHS, selector):
+            break
+        page.wait_for_timeout(300)
+    assert page.evaluate(RAW_MATHS, selector) == []
+    # MathJax marks bad syntax as an error, and an unknown command in red.
+    assert page.locator("mjx-merror, mjx-container [style*='red'], [mathcolor='red']").count() == 0
+
+
+def wait_for_pictures(page, selector, count):
+    shown = """([selector, count]) => count ==
+        [...document.querySelectorAll(selector)].filter(image => image.naturalWidth > 500).length"""
+    page.wait_for_function(shown, arg=[selector, count], polling=300)
+
+
+def stored(number):
+    """How many pictures and how many sliders a lesson has."""
+    cells = [c for c in _notebooks.read(LESSONS[number]).cells if c.cell_type == "code"]
+    names = [name for cell in cells for name in re.findall(r'^explore\("(\w+)"\)', cell.source)]
+    n_pictures = sum(
+        "image/png" in output.get("data", {}) for cell in cells for output in cell.outputs
+    )
+    return n_pictures, sum(len(sliders._FIGURES[name].sliders) for name in names)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(autouse=True)
+def close_pages(browser):
+    yield
+    for context in browser.contexts:
+        context.close()
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    with serving(["lab", "course", "--port", free_port()], tmp_path_factory.mktemp("lab")) as (
+        url,
+        _,
+    ):
+        yield url
+
+
+def assert_needs_its_token(url):
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        urllib.request.urlopen(re.match(r"http://[^/]+", url)[0] + "/api/kernels/0-0-0-0-0")
+
+
+def test_the_lab_opens_on_the_tour_and_needs_its_token(browser, lab):
+    open_page(browser, lab).get_by_role("heading", name="A tour: one miss").wait_for()
+    assert_needs_its_token(lab)
+
+
+@pytest.mark.parametrize("number", LESSONS)
+def test_a_lesson_reads_runs_and_responds(browser, lab, number):
+    n_pictures, n_sliders = stored(number)
+    page = open_notebook(browser, lab, f"notebooks/{LESSONS[number].name}")
+    for has_run in (False, True):
+        if has_run:
+            run_all(page)
+        wait_for_pictures(page, ".jp-OutputArea img", n_pictures)
+        wait_for_maths(page, ".jp-RenderedMarkdown, .jp-RenderedLatex")
+        outputs = " ".join(page.locator(".jp-OutputArea").all_inner_texts())
+        assert not re.search("model not found|displaying widget|Loading widget|Traceback", outputs)
+        assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    assert press_each_slider(page) == n_sliders
+
+
+def test_a_quick_drag_ends_on_the_last_value_without_a_backlog(browser, lab):
+    page = open_notebook(browser, lab, "notebooks/00_tour.ipynb", height=9000)
+    run_all(page)
+    image, handle = page.locator("img.widget-image"), page.locator(".noUi-handle").first
+    image.evaluate(
+        """image => { window.heights = new Set(); window.updates = 0;
+        new MutationObserver(() => window.updates++).observe(image, {attributeFilter: ['src']});
+        const watch = () => { heights.add(image.offsetHeight); requestAnimationFrame(watch); };
+        watch(); }"""
+    )
+    # All in one go, far quicker than any kernel can draw: through 72 values to the last one.
+    handle.evaluate(
+        """handle => { const {x, y} = handle.getBoundingClientRect();
+        const send = (type, dx) => handle.dispatchEvent(new MouseEvent(type,
+            {bubbles: true, clientX: x + 5 + dx, clientY: y + 5,
+             buttons: type == 'mouseup' ? 0 : 1}));
+        send('mousedown', 0); for (let dx = 1; dx <= 200; dx++) send('mousemove', dx);
+        send('mouseup', 200); }"""
+    )
+    figure = sliders._FIGURES["dashboard"]
+    last = Canvas().render(figure.compute(**figure.first_values() | {"n_antennas": 100}))
+    fetch = """async image => btoa([...new Uint8Array(await (await fetch(image.src)).arrayBuffer())]
+        .map(byte => String.fromCharCode(byte)).join(''))"""
+    page.wait_for_function("window.updates > 0")
+    page.get_by_text(re.compile(r"\| Idle")).wait_for()
+    page.wait_for_timeout(3000)
+    assert base64.b64decode(image.evaluate(fetch)) == last
+    assert page.evaluate("window.updates") < 10
+    assert page.evaluate("heights.size") == 1
+
+
+@pytest.mark.parametrize("number", ["03", "06", "11"])
+def test_lecture_mode(browser, tmp_path, number):
+    n_pictures, n_sliders = stored(number)
+    with serving(["present", number, "--port", free_port()], tmp_path) as (url, _):
+        page = open_page(browser, url)
+        wait_for_pictures(page, ".jp-Cell img", n_pictures)
+        wait_for_maths(page, ".jp-RenderedMarkdown")
+        assert page.locator("mjx-container").count() > 3
+        assert "explore(" not in page.inner_text("body")
+        assert press_each_slider(page) == n_sliders
+        box = page.locator(".widget-vbox").bounding_box()
+        assert box["height"] <= 720 and 1000 < box["width"] <= 1280
+        assert page.outside == []
+        assert_needs_its_token(url)
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    subprocess.run([sys.executable, BUILD_SITE, folder], check=True)
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.mark.parametrize("number", LESSONS)
+def test_the_site_shows_pictures_and_maths(browser, site, number):
+    page = open_page(browser, f"{site}/notebooks/{LESSONS[number].stem}.html")
+    wait_for_pictures(page, "article img", stored(number)[0])
+    wait_for_maths(page, "article")
+    assert page.locator("mjx-container").count() > 0 and page.outside == []
+
+
+def test_the_site_has_sheets_a_reference_and_search(browser, site):
+    wait_for_maths(
+        open_page(browser, f"{site}/exercises/06_geometric_series_bound.html"), "article"
+    )
+    assert "Theorem 2, eq. (28)" in open_page(browser, f"{site}/api.html").inner_text("article")
+    page = open_page(browser, f"{site}/search.html?q=martingale")
+    page.locator("#search-results").get_by_text("The geometric-series bound").first.wait_for()
+
+
+def test_a_broken_link_fails_the_build(tmp_path):
+    spec = importlib.util.spec_from_file_location("build_site", BUILD_SITE)
+    spec.loader.exec_module(builder := importlib.util.module_from_spec(spec))
+    for text, status in [("All is well.", 0), ("[gone](nowhere.md)", 1)]:
+        (tmp_path / "index.md").write_text(f"# Front\n\n{text}\n")
+        assert builder.build(tmp_path, tmp_path / f"site {status}") == status
+        builder.shutil.rmtree(tmp_path / "site 0", ignore_errors=True)

@@ -1,0 +1,89 @@
+"""A stranger's laptop: pip, no checkout, an awkward folder name, an ASCII locale, a busy port."""
+
+import contextlib
+import json
+import os
+import re
+import socket
+import subprocess
+import sys
+import urllib.request
+
+import pytest
+from browsing import serving
+
+from xurllc_edu import _course
+
+pytestmark = pytest.mark.install
+ASCII = {
+    "LC_ALL": "C",
+    "LANG": "C",
+    "PYTHONUTF8": "0",
+    "PYTHONCOERCECLOCALE": "0",
+    "PYTHONPATH": "",
+}
+FOLDER = "mes leçons d'été"
+
+
+def run(*command, folder):
+    done = subprocess.run(command, cwd=folder, env=os.environ | ASCII, capture_output=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def command(request, tmp_path_factory):
+    """The installed command. The git route installs the last commit, not the working tree."""
+    folder = tmp_path_factory.mktemp(request.param)
+    run(sys.executable, "-m", "venv", "env", folder=folder)
+    scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+    what = f"git+{_course.ROOT.as_uri()}"
+    if request.param == "wheel":
+        run(scripts / "pip", "wheel", "--no-deps", _course.ROOT, folder=folder)
+        what = next(folder.glob("*.whl"))
+    run(scripts / "pip", "install", what, folder=folder)
+    assert b"nbgrader" not in run(scripts / "pip", "list", folder=folder)
+    return scripts / "xurllc-edu"
+
+
+@contextlib.contextmanager
+def taken(port):
+    with socket.socket() as listener:
+        with contextlib.suppress(OSError):  # if something else has it, so much the better
+            listener.bind(("127.0.0.1", port))
+            listener.listen()
+        yield
+
+
+def listing(url, path):
+    root, token = re.fullmatch(r"(http://[^/]+)/.*(token=\w+)", url).groups()
+    with urllib.request.urlopen(f"{root}/api/contents/{path}?{token}") as reply:
+        return {entry["name"] for entry in json.load(reply)["content"]}
+
+
+def test_lab_copies_the_course_and_keeps_changes(command, tmp_path):
+    with taken(8888), serving(["lab", FOLDER], tmp_path, [command], **ASCII) as (url, _):
+        assert ":8888/" not in url
+        for path in ("notebooks", "exercises", "exercises/solutions"):
+            shipped = {file.name for file in (_course.ROOT / path).glob("*.ipynb")}
+            assert listing(url, path) - {"solutions"} == shipped
+    sheet, tour = (
+        tmp_path / FOLDER / "exercises/01_cell.ipynb",
+        tmp_path / FOLDER / "notebooks/00_tour.ipynb",
+    )
+    sheet.write_bytes(mine := sheet.read_bytes().replace(b"Your work", b"My work"))
+    tour.unlink()
+    with serving(["lab", FOLDER], tmp_path, [command], **ASCII) as (_, log):
+        assert b"Kept your version of exercises/01_cell.ipynb" in log.read_bytes()
+    assert sheet.read_bytes() == mine
+    run(command, "refresh", tour, sheet, folder=tmp_path)  # both run in the installed kernel
+
+
+def test_present_and_figures(command, tmp_path):
+    with taken(8866), serving(["present", "06"], tmp_path, [command], **ASCII) as (url, _):
+        opener = urllib.request.build_opener(urllib.request.HTTPCookieProcessor())
+        with opener.open(url) as reply:
+            page = reply.read()
+        assert ":8866/" not in url and b"geometric-series bound" in page and b"widget-view" in page
+    run(command, "figures", FOLDER, "--only", "2", folder=tmp_path)
+    assert len(list((tmp_path / FOLDER).iterdir())) == 9

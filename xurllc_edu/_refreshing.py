@@ -1,0 +1,59 @@
+"""`xurllc-edu refresh`: bring everything that is generated or stored up to date."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from nbclient.exceptions import CellExecutionError
+
+from . import _notebooks
+from ._files import write_whole
+from .exercises import _building
+
+_TABLES = Path(__file__).parent / "exercises" / "tables.txt"
+
+
+def _refresh(path: Path, notebook: Any = None) -> None:
+    try:
+        changed = _notebooks.refresh(path, notebook)
+    except CellExecutionError as error:
+        raise ValueError(f"{path} failed, and was left as it was.\n{error}") from None
+    print(f"{path.parent.name}/{path.name}: {'updated' if changed else 'unchanged'}", flush=True)
+
+
+def _keep_any_work(path: Path, fresh: Any) -> None:
+    """A learner may have answered a sheet in the checkout. Set it aside before it is rebuilt."""
+
+    def work(notebook: Any) -> list[str]:
+        marks = [(cell.metadata.get("nbgrader", {}), cell.source) for cell in notebook.cells]
+        return [source for mark, source in marks if mark.get("solution") or not mark]
+
+    if path.exists() and work(_notebooks.read(path)) != work(fresh):
+        digest = hashlib.sha256(path.read_bytes()).hexdigest()[:8]
+        kept = path.parent / "kept" / f"{path.stem}-{digest}.ipynb"
+        write_whole(kept, path.read_bytes())
+        print(f"{path.name} differs from its source; the old one is kept as {kept}")
+
+
+def refresh_all(checkout: Path, chosen: list[Path]) -> None:
+    """Refresh the chosen notebooks, or all. A sheet's source stands for the files made from it."""
+    exercises = checkout / "exercises"
+    sources = _building.sources(exercises)
+    paths = [path.resolve() for path in chosen] or [
+        *sorted(checkout.glob("notebooks/*.ipynb")),
+        *sources,
+    ]
+    if not chosen and not sources:
+        raise ValueError("name the notebooks to refresh, or run this in a clone of the project")
+    if set(paths) & set(sources):
+        tasks = [task for source in sources for task in _building.tasks(_notebooks.read(source))]
+        write_whole(_TABLES, _building.tables_text(tasks).encode())
+    for path in paths:
+        if path not in sources:
+            _refresh(path)
+            continue
+        source = _notebooks.read(path)
+        sheet = _building.learner_copy(source)
+        _keep_any_work(exercises / path.name, sheet)
+        _refresh(exercises / path.name, sheet)
+        _refresh(exercises / "solutions" / path.name, _building.solution_copy(source))

@@ -1,0 +1,120 @@
+"""Getting a number out of a learner's answer, or one helpful line on why there is none."""
+
+import dis
+import inspect
+import reprlib
+import traceback
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+
+class NoResult(Exception):
+    """The answer gave nothing that can be compared. The message is for the learner."""
+
+
+class NotAttempted(Exception):
+    """The answer is still the sheet's placeholder."""
+
+
+def _is_empty(function: object) -> bool:
+    """Whether a function's body is only a docstring, comments, `pass` or `...`."""
+    if not inspect.isfunction(function):
+        return False
+    steps = [
+        step for step in dis.get_instructions(function) if step.opname not in ("RESUME", "NOP")
+    ]
+    return len(steps) <= 2 and all(step.argval is None for step in steps)
+
+
+def _call(function: Any, arguments: Sequence[Any]) -> Any:
+    if not callable(function):
+        raise NoResult(f"we need the function itself, but got {reprlib.repr(function)}")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # a NaN is reported below, in words
+            return function(*arguments)
+    except NotImplementedError:
+        raise NotAttempted from None
+    except Exception as error:
+        own_file = getattr(getattr(function, "__code__", None), "co_filename", None)
+        lines = [
+            f.line for f in traceback.extract_tb(error.__traceback__) if f.filename == own_file
+        ]
+        where = f"\n  at: {lines[-1]}" if lines and lines[-1] and own_file != __file__ else ""
+        raise NoResult(f"your code raised {type(error).__name__}: {error}{where}") from None
+
+
+def _run_function(answer: Any, inputs: dict[str, Any]) -> Any:
+    # Fresh arrays each time, in case the learner's code changes them.
+    return _call(answer, [np.array(v) if isinstance(v, list) else v for v in inputs.values()])
+
+
+def _run_expression(answer: Any, inputs: dict[str, Any]) -> Any:
+    """Two expressions count as equivalent if they agree at every input, whatever their form."""
+    if isinstance(answer, list | tuple) and len(answer) == 1:  # straight from sp.solve
+        answer = answer[0]
+    if isinstance(answer, sp.Equality):
+        answer = answer.rhs
+    if isinstance(answer, int | float):
+        answer = sp.Float(answer)
+    if not isinstance(answer, sp.Expr):
+        raise NoResult(f"we need one SymPy expression, but got {reprlib.repr(answer)}")
+    # Symbols are matched by name, so their assumptions do not matter.
+    symbols = {symbol: str(symbol) for symbol in answer.free_symbols}
+    if unknown := sorted(set(symbols.values()) - set(inputs)):
+        raise NoResult(f"it contains {', '.join(unknown)}, but may use only {', '.join(inputs)}")
+    values = {symbol: sp.Rational(str(inputs[name])) for symbol, name in symbols.items()}
+    return _call(lambda: answer.subs(values).doit().evalf(30, chop=1e-300), [])
+
+
+def _run_search(answer: Any, inputs: dict[str, Any]) -> Any:
+    """The answer gets a single-dipped function on 0..n - 1, and may ask for `budget` values."""
+    n, dip, budget = inputs["n"], inputs["dip"], inputs["budget"]
+    asked: list[int] = []
+
+    def f(k: int) -> float:
+        asked.append(k)
+        if not 0 <= k < n or k != int(k):
+            raise ValueError(f"f({k}) is outside the integers 0..{n - 1}")
+        if len(asked) > 100_000:
+            raise ValueError("f was called 100,000 times, so the search does not end")
+        # Lopsided and curved, so that only comparisons help.
+        return float(3 * (k - dip) ** 0.7 if k >= dip else (dip - k) ** 1.3)
+
+    found = _call(answer, [f, n])
+    if len(set(asked)) > budget:
+        raise NoResult(f"it asked for {len(set(asked))} values of f, but {budget} are enough")
+    return found
+
+
+RUNNERS: dict[str, Callable[[Any, dict[str, Any]], Any]] = {
+    "function": _run_function,
+    "expression": _run_expression,
+    "search": _run_search,
+}
+
+
+def run(kind: str, answer: object, inputs: dict[str, Any]) -> np.ndarray:
+    """The answer's result for one input, as a finite array."""
+    if answer is ... or _is_empty(answer):
+        raise NotAttempted
+    result = RUNNERS[kind](answer, inputs)
+    if result is ...:
+        raise NotAttempted
+    if result is None:
+        raise NoResult("it returned None. Is a `return` missing, or a `print` in its place?")
+    try:
+        numbers = np.asarray(result, dtype=complex)
+    except (TypeError, ValueError, OverflowError):
+        numbers = None
+    if numbers is None or isinstance(result, str):
+        raise NoResult(f"it gave {reprlib.repr(result)}, which is not a number or an array of them")
+    if np.isnan(numbers).any():
+        raise NoResult("it gave NaN. Look for 0/0, or the root or logarithm of a negative number")
+    if np.isinf(numbers).any():
+        raise NoResult("it gave infinity. Look for an overflow, a division by 0, or log(0)")
+    return numbers if numbers.imag.any() else numbers.real
