@@ -6,6 +6,7 @@ import pytest
 import sympy as sp
 from sheets import EXERCISES, SOURCES, grade_id, learner_copy, tasks
 
+import xurllc_edu as xu
 from xurllc_edu import _notebooks, _refreshing, exercises
 from xurllc_edu.exercises import _building, check
 from xurllc_edu.exercises._judging import judge, same
@@ -89,20 +90,22 @@ def test_each_checker_takes_another_right_answer_and_refuses_wrong_ones(name):
             answer = wrong if wrong is ... else as_answer(task, wrong)
             verdict = judge(table, answer)
             assert not verdict.passed, (task.task_id, words)
-            assert words in verdict.message or "are enough" in verdict.message, verdict.message
+            assert words in verdict.message or (
+                task.kind == "search" and "are enough" in verdict.message
+            ), verdict.message
             with pytest.raises(AssertionError, match=task.task_id):
                 task.mark(answer)
 
 
-def untouched(level, strength, n_antennas, n_users):
+def untouched(level, strength, n_antennas, n_users, activity):
     """Only a docstring."""
 
 
-def forgets_return(level, strength, n_antennas, n_users):
+def forgets_return(level, strength, n_antennas, n_users, activity):
     print(level)
 
 
-def divides_by_zero(level, strength, n_antennas, n_users):
+def divides_by_zero(level, strength, n_antennas, n_users, activity):
     return n_users / 0
 
 
@@ -121,7 +124,8 @@ def divides_by_zero(level, strength, n_antennas, n_users):
         (0.5, "the function itself"),
         (
             lambda *_: 0.0,
-            "level = 0.2, strength = 0.0138, n_antennas = 50, n_users = 12:\n  it gave 0,",
+            "level = 0.2, strength = 0.0138, n_antennas = 50, n_users = 12, "
+            "activity = 0.6:\n  it gave 0,",
         ),
     ],
 )
@@ -166,3 +170,8 @@ def test_rebuilding_a_sheet_keeps_a_learners_answers(tmp_path):
     path.write_bytes(path.read_bytes().replace(b"# Your work here.", b"pass  # my idea"))
     _refreshing._keep_any_work(path, learner_copy("01_cell"))
     assert [kept.read_bytes() for kept in (tmp_path / "kept").iterdir()] == [path.read_bytes()]
+
+
+def test_golden_section_does_not_pass_for_fibonacci_search(capsys):
+    check("09-fibonacci", lambda f, n: xu.integer_golden_section(f, 0, n - 1).x)
+    assert "not a Fibonacci number" in capsys.readouterr().out

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import io
+import json
 import os
 import signal
 import subprocess
@@ -53,7 +54,7 @@ def _lab(args: argparse.Namespace) -> None:
 
 def _present(args: argparse.Namespace) -> None:
     from . import _notebooks
-    from ._lecture import lecture_notebook
+    from ._lecture import VOILA_SETTINGS, lecture_notebook
 
     lessons = _course.lessons()
     names = {
@@ -72,6 +73,7 @@ def _present(args: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
         slides = _notebooks.to_text(lecture_notebook(_notebooks.read(lesson)))
         write_whole(Path(folder, lesson.name), slides.encode())
+        write_whole(Path(folder, "voila.json"), json.dumps(VOILA_SETTINGS).encode())
         _serve("voila", [lesson.name, "--Voila.ip=127.0.0.1", "--token"], Path(folder), args)
 
 

@@ -1,7 +1,7 @@
 """A lesson cut down for the projector, from the cells tagged "lecture".
 
-A tagged text cell gives its headings and displayed equations, and a tagged code cell its stored
-output. Only the slider cells are run, so the page opens in seconds.
+A tagged text cell gives its headings, displayed equations and long bold questions, and a tagged code
+cell its stored output. Only the slider cells are run, so the page opens in seconds.
 """
 
 import re
@@ -11,7 +11,9 @@ import nbformat.v4 as nb
 
 from ._notebooks import KERNEL
 
-_HEADING_OR_EQUATION = re.compile(r"^#+ [^\n]*|^\$\$\n.*?\n\$\$", re.MULTILINE | re.DOTALL)
+_SHOWN = re.compile(
+    r"^#+ [^\n]*|^\$\$\n.*?\n\$\$|\*\*[A-Z][^*\n]{40,}\?\*\*", re.MULTILINE | re.DOTALL
+)
 _STYLE = """<style>
 :root { --jp-content-font-size1: 24px; --jp-code-font-size: 20px; --jp-widgets-font-size: 18px;
         --jp-widgets-inline-height: 32px; }
@@ -21,11 +23,16 @@ _STYLE = """<style>
 .jp-RenderedMarkdown h3 { font-size: 30px !important; }
 .jp-RenderedMarkdown img { display: block; margin: 0 auto; width: 1100px; max-height: 660px;
                            object-fit: contain; }
-.jp-RenderedMarkdown pre, .jp-RenderedMarkdown pre code { font-size: 21px !important; }
+.jp-RenderedMarkdown pre, .jp-RenderedMarkdown pre code { font-size: 21px !important;
+                                                           white-space: pre-wrap !important; }
 .widget-slider { width: 540px !important; }
 .widget-slider .widget-label { width: 210px !important; }
 .widget-image { width: 1130px !important; max-height: 610px; object-fit: contain; margin: 0 auto; }
 </style>"""
+# Voila's page asks the internet for icons that we do not use, and on a dead network it would hang
+# waiting for them. This policy tells the browser not to ask.
+_OFFLINE = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws://127.0.0.1:*"
+VOILA_SETTINGS = {"Voila": {"tornado_settings": {"headers": {"Content-Security-Policy": _OFFLINE}}}}
 
 
 def _as_markdown(output: Any) -> str:
@@ -46,9 +53,7 @@ def lecture_notebook(lesson: Any) -> Any:
         if "lecture" not in cell.metadata.get("tags", []):
             continue
         if cell.cell_type == "markdown":
-            cells.append(
-                nb.new_markdown_cell("\n\n".join(_HEADING_OR_EQUATION.findall(cell.source)))
-            )
+            cells.append(nb.new_markdown_cell("\n\n".join(_SHOWN.findall(cell.source))))
         elif cell.source.startswith("explore("):
             cells.append(nb.new_code_cell(cell.source))
         else:

@@ -44,7 +44,8 @@ def solution_copy(source: Any) -> Any:
         cell.metadata = {}
         text = _EXPLANATION.sub(r"\n\2", _SOLUTION.sub(r"\2", _HIDDEN.sub("", cell.source)))
         text = re.sub(r"^\w+ = \.\.\.\n", "", text, flags=re.MULTILINE)  # the placeholders
-        text = re.sub(r"\A# (.*)", r"# \1: solutions", text) if cell is sheet.cells[0] else text
+        if cell is sheet.cells[0]:
+            text = re.sub(r"\A# (.*)", r"# \1: solutions", text.split("Run the next cell first")[0])
         if cell.cell_type == "markdown":  # it lies one folder further down
             text = re.sub(r"\]\((?!http)", "](../", text)
         cell.source = text.strip()

@@ -90,14 +90,14 @@ def meets_target(cell: FactoryCell, design: Design) -> bool:
 
 def _review(cell: FactoryCell, design: Design) -> str:
     bounds, cost = _bounds(cell, design), design_cost(cell, design)
-    worst = int(bounds.argmax())
-    summary = f"User {worst} has the worst bound, {bounds[worst]:.2e}. The cost is {cost:.1f}."
-    if bounds[worst] > _TARGET:
+    worst = np.flatnonzero(bounds == bounds.max()).tolist()
+    summary = f"The worst bound is {bounds.max():.2e}, for {worst}. The cost is {cost:.1f}."
+    if bounds.max() > _TARGET:
         packet = design.rate_bpcu * (cell.scenario.blocklength - design.n_pilots)
         too_small = packet <= np.max(cell.scenario.arrival_bits)
         hint = f"\n  A packet holds {packet:.1f} bits, which is no more than the heaviest load."
-        n_late = np.sum(bounds > _TARGET)
-        return f"not yet: {n_late} of the users miss 1e-7. {summary}{hint if too_small else ''}"
+        late = np.flatnonzero(bounds > _TARGET).tolist()
+        return f"not yet: users {late} miss 1e-7. {summary}{hint if too_small else ''}"
     cheaper = replace(design, power_w=0.97 * design.power_w)
     hint = "\n  You have slack: 3% less power would still do."
     return f"meets the target. {summary}{hint if meets_target(cell, cheaper) else ''}"

@@ -51,7 +51,15 @@ def _name_the_slip(table: Table, results: list[Any]) -> str:
         pairs = [pair for pair in zip(results, values, strict=True) if pair[0] is not None]
         if all(same(result, value) for result, value in pairs):
             return f"\n  {words}"
-    return ""
+    close = [
+        r is not None and np.shape(r) == np.shape(e) and np.allclose(r, e, rtol=0.01, atol=0)
+        for r, e in zip(results, table.expected, strict=True)
+    ]
+    return (
+        "\n  That is close, but we need 0.01%. Check any rounding, grid or limit."
+        if all(close)
+        else ""
+    )
 
 
 def _show(value: Any) -> str:

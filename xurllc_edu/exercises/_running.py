@@ -55,7 +55,7 @@ def _run_function(answer: Any, inputs: dict[str, Any]) -> Any:
 
 def _run_expression(answer: Any, inputs: dict[str, Any]) -> Any:
     """Two expressions count as equivalent if they agree at every input, whatever their form."""
-    if isinstance(answer, list | tuple) and len(answer) == 1:  # straight from sp.solve
+    if isinstance(answer, list | tuple | sp.MatrixBase) and len(answer) == 1:  # as from sp.solve
         answer = answer[0]
     if isinstance(answer, sp.Equality):
         answer = answer.rhs
@@ -88,6 +88,9 @@ def _run_search(answer: Any, inputs: dict[str, Any]) -> Any:
     found = _call(answer, [f, n])
     if len(set(asked)) > budget:
         raise NoResult(f"it asked for {len(set(asked))} values of f, but {budget} are enough")
+    fibonacci = {round(1.618033988749895**k / 5**0.5) for k in range(40)}
+    if asked and asked[0] + 1 not in fibonacci:
+        raise NoResult(f"its first probe was {asked[0]}, which is not a Fibonacci number minus 1")
     return found
 
 
@@ -106,7 +109,7 @@ def run(kind: str, answer: object, inputs: dict[str, Any]) -> np.ndarray:
     if result is ...:
         raise NotAttempted
     if result is None:
-        raise NoResult("it returned None. Is a `return` missing, or a `print` in its place?")
+        raise NoResult("it returned None. Is a `return` missing, or did a loop end with no answer?")
     try:
         numbers = np.asarray(result, dtype=complex)
     except (TypeError, ValueError, OverflowError):
