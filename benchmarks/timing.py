@@ -18,5 +18,5 @@ def report(name: str, ours: float, baseline: str, theirs: float, goal: str = "")
         verdict = f"  [goal {goal}: {'met' if met else 'MISSED'}]"
     print(
         f"{name}: {1e3 * ours:.1f} ms, "
-        f"{ratio:.3g} {words} {baseline} ({1e3 * theirs:.0f} ms){verdict}"
+        f"{ratio:,.{0 if ratio > 20 else 2}f} {words} {baseline} ({1e3 * theirs:.0f} ms){verdict}"
     )

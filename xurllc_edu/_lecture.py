@@ -1,7 +1,7 @@
 """A lesson cut down for the projector, from the cells tagged "lecture".
 
-A tagged text cell gives its headings, displayed equations and long bold questions, and a tagged code
-cell its stored output. Only the slider cells are run, so the page opens in seconds.
+A tagged text cell gives its headings, displayed equations and long bold questions, and a tagged
+code cell its stored output. Only the slider cells are run, so the page opens in seconds.
 """
 
 import re

@@ -158,11 +158,12 @@ def _draw_curve(ax: Axes, curve: Curve, number: int) -> list[Line2D]:
 def _draw_panel(ax: Axes, panel: Panel) -> list[Line2D]:
     ax.set(xlabel=panel.x, ylabel=panel.y, title=panel.title)
     ax.set(**{f"{axis}scale": "log" for axis in panel.log})
+    ax.set(**{name: ends for name, ends in [("xlim", panel.xlim), ("ylim", panel.ylim)] if ends})
+    ax.set(aspect="equal" if panel.square else "auto")
     lines, n_coloured = [], 0
     for curve in panel.curves:
         lines += _draw_curve(ax, curve, n_coloured)
         n_coloured += curve.kind not in ("guide", "faint")
-    ax.set(xlim=panel.xlim, ylim=panel.ylim, aspect="equal" if panel.square else "auto")
     for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
         low, high = axis.get_view_interval()
         if name not in panel.log:
