@@ -49,7 +49,8 @@ class PowerCurve:
 
     def capacity(self, n_pilots: IntArray, powers_w: Array) -> Array:
         """The summed capacity at given pilot lengths."""
-        return self._cost_and_capacity(n_pilots, powers_w)[1]
+        log_error = _log_mean_error(self.scenario, n_pilots, powers_w)
+        return np.asarray(_effective_capacity(self.scenario, n_pilots, log_error).sum(axis=-1))
 
     def _cost_and_capacity(self, n_pilots: IntArray, powers_w: Array) -> tuple[Array, Array]:
         log_error = _log_mean_error(self.scenario, n_pilots, powers_w)

@@ -36,11 +36,13 @@ def _result(log_bound: Array, theta: Array, stable: NDArray[np.bool]) -> DelayBo
     return DelayBound(*(field.copy() if field.ndim else field.item() for field in fields))
 
 
-def _queue_shape(arrivals: Arrivals, service: Service, **others: ArrayLike) -> tuple[int, ...]:
+def _check_models(arrivals: Arrivals, service: Service) -> None:
     models.check_log_mgf("arrivals", arrivals, "log_mgf", +1)
     models.check_log_mgf("service", service, "log_inverse_mgf", -1)
-    means = models.mean_bits("arrivals", arrivals), models.mean_bits("service", service)
-    return check.common_shape(arrivals=means[0], service=means[1], **others)
+
+
+def _queue_shape(arrivals: Arrivals, service: Service, **others: ArrayLike) -> tuple[int, ...]:
+    return check.common_shape(arrivals=arrivals.mean_bits, service=service.mean_bits, **others)
 
 
 def _log_mgfs(arrivals: Arrivals, service: Service, theta: Array) -> tuple[Array, Array]:
@@ -111,6 +113,7 @@ def delay_bound(
     5.311e-07 at theta = 0.0410
     """
     delay_slots = check.slots("delay_slots", delay_slots)
+    _check_models(arrivals, service)
     theta = _best_theta(arrivals, service, delay_slots) if theta is None else check.thetas(theta)
     shape = _queue_shape(arrivals, service, delay_slots=delay_slots, theta=theta)
     log_mgfs = _log_mgfs(arrivals, service, np.broadcast_to(theta, shape))
@@ -129,6 +132,7 @@ def martingale_bound(arrivals: Arrivals, service: Service, delay_slots: ArrayLik
     1.303e-08 at theta = 0.0444
     """
     delay_slots = check.slots("delay_slots", delay_slots)
+    _check_models(arrivals, service)
     _queue_shape(arrivals, service, delay_slots=delay_slots)
     theta = _largest_stable_theta(arrivals, service)
     log_service = np.where(theta > 0, _log_mgfs(arrivals, service, theta)[1], 0)
@@ -149,6 +153,7 @@ def min_deconvolution(
     0.01717
     """
     theta, s, t = check.thetas(theta), check.slots("s", s), check.slots("t", t)
+    _check_models(arrivals, service)
     shape = _queue_shape(arrivals, service, theta=theta, s=s, t=t)
     log_arrival, log_service = _log_mgfs(arrivals, service, np.broadcast_to(theta, shape))
     drift, last = log_arrival + log_service, np.minimum(s, t)

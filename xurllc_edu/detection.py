@@ -1,5 +1,7 @@
 """Linear detectors and the signal-to-interference-plus-noise ratio (SINR) that they reach."""
 
+import contextlib
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -102,15 +104,14 @@ def min_error_sinr(estimate: ArrayLike, noise_var: ArrayLike) -> Array:
     estimate = _estimate(estimate)
     n_antennas, n_users = estimate.shape[-2:]
     gram = estimate.conj().mT @ estimate / _noise_var(noise_var, estimate)[..., None, None]
-    try:
-        inverse = np.linalg.inv(gram + np.eye(n_users)) if n_antennas >= n_users else None
-    except np.linalg.LinAlgError:
-        inverse = None
-    if inverse is None:  # D^H D is singular, and a weak noise would be lost beside it
-        return detector_sinr(min_error_detector(estimate, noise_var), estimate, noise_var)
-    # q and 1 - q each come from their own formula, so neither is lost in a subtraction.
-    q = np.einsum("...ij,...ji->...i", inverse, gram).real
-    return np.asarray(q / np.einsum("...ii->...i", inverse).real)
+    if n_antennas >= n_users:
+        with contextlib.suppress(np.linalg.LinAlgError):
+            inverse = np.linalg.inv(gram + np.eye(n_users))
+            # q and 1 - q each come from their own formula, so neither is lost in a subtraction.
+            q = np.einsum("...ij,...ji->...i", inverse, gram).real
+            return np.asarray(q / np.einsum("...ii->...i", inverse).real)
+    # D^H D is singular, and a weak noise would be lost beside it.
+    return detector_sinr(min_error_detector(estimate, noise_var), estimate, noise_var)
 
 
 def simulate_sinr(scenario: Scenario, n_pilots: int, n_draws: int, rng: Seed) -> Array:

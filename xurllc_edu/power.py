@@ -120,7 +120,8 @@ def _branch_and_bound(curve: PowerCurve, low: float, high: float) -> None:
     # Within a wide interval the pilots may jump away and back. So first rule out only what could
     # not win with any pilots at all, and cut the rest into steps of a few percent.
     edges = np.geomspace(low, high, 25)
-    best, ceiling = best_of(edges), PowerCurve(curve.scenario, "capacity", 0).at(edges[1:])[1]
+    most = curve if curve.objective == "capacity" else PowerCurve(curve.scenario, "capacity", 0)
+    best, ceiling = best_of(edges), most.at(edges[1:])[1]
     alive = ceiling / _consumed_w(curve.scenario, edges[:-1]) > best
     steps = np.geomspace(edges[:-1][alive], edges[1:][alive], 13)
     bottom, top, best = steps[:-1].ravel(), steps[1:].ravel(), max(best, best_of(steps.ravel()))

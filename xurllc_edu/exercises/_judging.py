@@ -21,11 +21,11 @@ class Verdict(NamedTuple):
     message: str
 
 
-def same(result: Any, expected: Any) -> bool:
+def same(result: Any, expected: Any, tolerance: float = _TOLERANCE) -> bool:
     if expected is None or np.shape(result) != np.shape(expected):
         return False
     # An exact 0 has no ratio; allow the rounding of a sum that should cancel.
-    allowed = np.where(np.equal(expected, 0), 1e-12, _TOLERANCE * np.abs(expected))
+    allowed = np.where(np.equal(expected, 0), 1e-12, tolerance * np.abs(expected))
     return bool(np.all(np.abs(np.subtract(result, expected)) <= allowed))
 
 
@@ -51,15 +51,10 @@ def _name_the_slip(table: Table, results: list[Any]) -> str:
         pairs = [pair for pair in zip(results, values, strict=True) if pair[0] is not None]
         if all(same(result, value) for result, value in pairs):
             return f"\n  {words}"
-    close = [
-        r is not None and np.shape(r) == np.shape(e) and np.allclose(r, e, rtol=0.01, atol=0)
-        for r, e in zip(results, table.expected, strict=True)
-    ]
-    return (
-        "\n  That is close, but we need 0.01%. Check any rounding, grid or limit."
-        if all(close)
-        else ""
-    )
+    pairs = list(zip(results, table.expected, strict=True))
+    if all(result is not None and same(result, value, tolerance=0.01) for result, value in pairs):
+        return "\n  That is close, but we need 0.01%. Check any rounding, grid or limit."
+    return ""
 
 
 def _show(value: Any) -> str:
