@@ -1,4 +1,4 @@
-"""The first release's module paths, which programs and pickles still name."""
+"""Earlier releases' module paths, which programs and pickles still name."""
 
 import importlib
 import sys
@@ -14,6 +14,7 @@ _MOVED = {
     "_files": ["_tools.files"],
     "_lecture": ["_tools.slides.deck"],
     "_notebooks": ["_tools.notebooks"],
+    "_pictures": ["plotting._pictures"],
     "_power_curve": ["optimise.power_curve"],
     "_queue_models": ["queues.models"],
     "_refreshing": ["_tools.refreshing"],

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from ._pictures import COLOURS, show_picture
+from .plotting._pictures import COLOURS, show_picture
 from .radio.scenario import Scenario, check_pilot_length
 
 __all__ = ["show_system"]

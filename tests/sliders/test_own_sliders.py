@@ -6,8 +6,8 @@ import pytest
 from oracles import assert_ratio
 
 import xurllc_edu as xu
-from xurllc_edu import _pictures, sliders
-from xurllc_edu.plotting import Curve, Panel, guide
+from xurllc_edu import sliders
+from xurllc_edu.plotting import Curve, Panel, _pictures, guide
 from xurllc_edu.sliders._live import Canvas, LiveFigure
 
 X = np.linspace(0, 1, 11)

@@ -12,9 +12,10 @@ import ipywidgets
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._descriptions import describe
-from .._pictures import COLOURS, DPI, encode, ink, show_picture
-from ..plotting import Curve, Panel, build_figure, line_data
+from ..plotting import Curve, Panel
+from ..plotting._charts import build_figure, line_data
+from ..plotting._descriptions import describe
+from ..plotting._pictures import COLOURS, DPI, encode, ink, show_picture
 
 
 class Slider(NamedTuple):

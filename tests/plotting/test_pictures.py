@@ -12,12 +12,12 @@ from matplotlib import style
 from PIL import Image
 
 import xurllc_edu as xu
-from xurllc_edu import _pictures, diagrams, plotting, sliders
-from xurllc_edu._descriptions import describe
+from xurllc_edu import diagrams, plotting, sliders
 from xurllc_edu._tools import notebooks
-from xurllc_edu.plotting import TARGET, Curve, Panel
+from xurllc_edu.plotting import TARGET, Curve, Panel, _pictures
+from xurllc_edu.plotting._descriptions import describe
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 
 
 def pixels(monkeypatch, show):

@@ -2,17 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._checks import Array
-
-if TYPE_CHECKING:
-    from .plotting import Curve, Panel
+from .._checks import Array
+from ._curves import Curve, Panel
 
 
-def describe(panels: Sequence["Panel"]) -> str:
+def describe(panels: Sequence[Panel]) -> str:
     """Each panel's title and axes, and how each of its curves runs."""
     sentences = []
     for panel in panels:
@@ -23,7 +20,7 @@ def describe(panels: Sequence["Panel"]) -> str:
     return re.sub(r"[${}\\]", "", text)  # the marks of LaTeX
 
 
-def _course(curve: "Curve", panel: "Panel") -> str:
+def _course(curve: Curve, panel: Panel) -> str:
     x, y = curve.points()
     if curve.kind == "guide" and (np.isinf(x).all() or np.isinf(y).all()):
         return (
@@ -45,7 +42,7 @@ def _rough(value: float) -> str:
     return f"{value:.0f}" if 10 <= abs(value) < 1e6 else f"{value:.2g}"
 
 
-def _way(x: Array, y: Array, kind: str, panel: "Panel") -> str:
+def _way(x: Array, y: Array, kind: str, panel: Panel) -> str:
     def point(k: int | np.intp) -> str:
         return f"{_rough(y[k])} at {x[k]:.4g}"
 
