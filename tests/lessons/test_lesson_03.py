@@ -1,0 +1,85 @@
+"""Lesson 03: the numbers in its prose, and the sweeps behind its general claims."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from oracles import within
+from scipy import optimize
+
+import xurllc_edu as xu
+
+FAR, TARGET = 11, 1e-7
+
+
+def overstatement(cell, user):
+    """The Gamma law over the exact one, where that crosses the target."""
+    exact, gamma = (xu.sinr_law(cell, 40, user, model) for model in ("exact", "gamma"))
+    log_level = optimize.brentq(
+        lambda x: exact.logcdf(np.exp(x)) - np.log(TARGET), -30, np.log(exact.mean()), xtol=1e-6
+    )
+    return gamma.cdf(np.exp(log_level)) / TARGET
+
+
+@pytest.mark.parametrize(("n_antennas", "power_w"), [(50, 0.5), (16, 2), (14, 0.5)])
+def test_psi_and_kappa_are_the_mean_fraction_and_the_mean_squared_fraction(n_antennas, power_w):
+    cell = xu.Scenario(n_antennas=n_antennas, power_w=power_w)
+    known, law = xu.estimate_statistics(cell, 107), xu.sinr_law(cell, 107, FAR)
+    *others, own = known.estimate_var / known.noise_var
+    loud = xu.complex_normal((400, n_antennas, 11), rng=3) * np.sqrt(others)
+    fractions = 1 / (1 + np.linalg.svd(loud, compute_uv=False) ** 2)
+    antennas, spare = law.mean() / own, n_antennas - 11
+    kappa = (law.var() / own**2 - spare) / 11
+    assert (antennas - spare) / 11 == within(fractions.mean(), 0.02)
+    assert kappa == within(np.mean(fractions**2), 0.03)
+    assert kappa > np.mean((1 + np.multiply(others, antennas)) ** -2)  # more uneven than the f_i
+
+
+def test_the_gamma_law_is_on_the_safe_side_but_can_be_far_off():
+    ratios = {}
+    for n_antennas, noise_w, user in product([12, 16, 50], [1, 1e-2, 1e-4], [0, FAR]):
+        cell = xu.Scenario(n_antennas=n_antennas, noise_w=noise_w)
+        ratios[n_antennas, noise_w, user] = overstatement(cell, user)
+        assert n_antennas - 11 < xu.sinr_law(cell, 40, user).shape < n_antennas
+    assert min(ratios.values()) > 0.9999 and ratios[12, 1e-4, FAR] > 1000
+
+
+def test_a_huge_drift_needs_few_antennas_and_interferers_that_are_loud_but_not_overwhelming():
+    noisy, quiet, overwhelmed, spare = (
+        overstatement(xu.Scenario(n_antennas=n_antennas, power_w=2, noise_w=noise_w), FAR)
+        for n_antennas, noise_w in [(12, 0.12), (12, 1e-3), (12, 1e-10), (50, 1e-3)]
+    )
+    assert quiet > 10_000 and noisy < 11 and max(overwhelmed, spare) < 2
+
+
+def test_with_their_estimation_errors_interferers_can_cost_more_than_an_antenna_each():
+    among_others, alone = (
+        xu.simulate_sinr(cell, 12, 300, rng=3)[:, -1].mean()
+        for cell in (xu.Scenario(power_w=10), xu.Scenario(power_w=10, distances_m=[95]))
+    )
+    assert 50 * among_others / alone < 25  # and not 50 - 11
+
+
+def test_on_the_slider_antennas_bring_the_laws_together_and_users_part_them():
+    def on_slider(n_antennas, n_users):
+        distances_m = np.linspace(95, 35, n_users)
+        cell = xu.Scenario(n_antennas=n_antennas, distances_m=distances_m, power_w=2)
+        return overstatement(cell, 0)
+
+    for n_users in (2, 12, 24):
+        ratios = [on_slider(n, n_users) for n in (n_users, n_users + 2, n_users + 8, 64)]
+        assert np.all(np.diff(ratios) < 0)
+    ratios = [on_slider(14, n_users) for n_users in (1, 4, 8, 14)]
+    assert ratios[0] == within(1, 1e-4) and np.all(np.diff(ratios) > 0)
+
+
+@pytest.mark.parametrize("n_antennas", [2, 5])
+def test_an_interferer_costs_at_most_its_own_direction(n_antennas):
+    wanted, other = xu.complex_normal((2, 50, n_antennas), rng=3)
+    whole = np.sum(abs(wanted) ** 2, axis=1)
+    along = abs(np.sum(other.conj() * wanted, axis=1)) ** 2 / np.sum(abs(other) ** 2, axis=1)
+    for amplitude in (0.1, 1, 1000):
+        estimate = np.stack([wanted, amplitude * other], axis=-1)
+        sinr = xu.min_error_sinr(estimate, 1)[:, 0]
+        assert np.all((whole - along < sinr) & (sinr < whole))
+    assert sinr == within(whole - along, 1e-3)

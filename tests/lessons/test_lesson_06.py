@@ -1,0 +1,57 @@
+"""Lesson 06: the numbers in its prose, and the sweeps behind its general claims."""
+
+import numpy as np
+import pytest
+from oracles import within
+from scipy import stats
+
+import xurllc_edu as xu
+
+LINK = xu.FixedRateService(60, 0.1)
+
+
+@pytest.mark.parametrize(("load", "error"), [(5, 0.1), (40, 0.1), (52, 0.1), (40, 1e-3), (25, 0.5)])
+def test_theorem_2_has_nearly_the_true_slope_and_a_generous_factor(load, error):
+    queue = xu.PoissonArrivals(load), xu.FixedRateService(60, error), np.array([40, 80])
+    exact = np.log(xu.exact_delay_tail(*queue))
+    bound, martingale = xu.delay_bound(*queue), xu.martingale_bound(*queue)
+    assert np.all(bound.probability < 1)  # long deadlines: the bound is not cut off
+    assert np.all(exact < martingale.log_probability)
+    assert np.all(martingale.log_probability < bound.log_probability)
+    assert np.all(bound.log_probability - exact > np.log(10))
+    # The tail falls exponentially, while twice the deadline at most doubles the factor.
+    assert np.all(np.abs(np.diff(bound.log_probability - exact)) < np.log(2))
+    assert np.all(np.diff(bound.theta) > 0) and np.all(bound.theta < martingale.theta)
+    assert np.all(bound.log_probability > queue[2] * np.log(error))
+
+
+def test_the_union_bound_is_the_larger_loss_only_in_a_nearly_full_queue():
+    def losses(load, n_terms):
+        ago, good = np.ogrid[1:n_terms, : n_terms + 10]
+        terms = stats.binom.pmf(good, ago + 10, 0.9) * stats.poisson.sf(60 * good, load * ago)
+        theta = np.linspace(1e-4, 0.05, 2000)
+        inverse_mgf = 0.1 + 0.9 * np.exp(-60 * theta)
+        ratio = np.exp(load * np.expm1(theta)) * inverse_mgf
+        series = np.min((inverse_mgf**10 / (1 - ratio))[ratio < 1])  # not cut off at 1
+        exact = xu.exact_delay_tail(xu.PoissonArrivals(load), LINK, 10)
+        return terms.sum() / exact, series / terms.sum()
+
+    union, chernoff = losses(40, 100)
+    assert chernoff > 10 * union and union * chernoff == within(86, 0.01)
+    union, chernoff = losses(52, 400)  # the terms left out would only widen the gap
+    assert union > chernoff
+
+
+def test_a_theta_tuned_at_a_load_of_40_diverges_at_45():
+    theta = xu.delay_bound(xu.PoissonArrivals(40), LINK, 10).theta
+    assert round(theta, 3) == 0.041
+    around_the_edge = np.array([0.0315, 0.0325, theta])
+    ratio = np.exp(45 * np.expm1(around_the_edge)) * (0.1 + 0.9 * np.exp(-60 * around_the_edge))
+    assert list(ratio > 1) == [False, True, True]
+
+
+def test_the_bound_is_not_on_ever_being_late():
+    arrivals = xu.PoissonArrivals(40)
+    late = xu.simulate_delays(arrivals, LINK, 200_000, rng=6).reshape(20, -1) > 3
+    assert late.mean() < xu.delay_bound(arrivals, LINK, 3).probability < 0.1
+    assert late.any(axis=1).all()

@@ -1,0 +1,132 @@
+"""Lesson 15: the numbers in its prose, and the sweeps behind its general claims."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pytest
+from oracles import within
+from scipy import stats
+
+import xurllc_edu as xu
+from xurllc_edu.sliders import _FIGURES
+
+TOUR, FAR, TARGET = xu.Scenario(), 11, 1e-7
+FACTORY = xu.Scenario(
+    path_loss_db=-(33.63 + 21.9 * np.log10(35) + 20 * np.log10(3.5)),
+    path_loss_exponent=2.19,
+    noise_w=10 ** ((-174 + 60 + 7 - 30) / 10),
+    shadowing_db=[0] * 11 + [-8],
+    rate_bpcu=256 / 452,
+)
+
+
+def drawn(frame, label):
+    (curve,) = (c for panel in frame.panels for c in panel.curves if c.label.startswith(label))
+    return np.asarray(curve.y)
+
+
+@cache
+def tour_error(bits=80):
+    return xu.mean_error(TOUR.replace(rate_bpcu=bits / 400), 100)[FAR]
+
+
+def true_sinr(cell, n_pilots, n_draws, rng):
+    """The far user's true SINR, from whole channels."""
+    channel = xu.draw_channel(cell, n_draws, rng)
+    noise = xu.complex_normal(channel.shape, rng) / np.sqrt(cell.power_w * n_pilots)
+    estimate = xu.conditional_mean(cell, n_pilots, channel + noise)
+    noise_var = xu.estimate_statistics(cell, n_pilots).noise_var
+    row = xu.min_error_detector(estimate, noise_var)[:, [FAR]]
+    heard = abs(row @ channel)[:, 0] ** 2
+    unwanted = np.sum(abs(row[:, 0]) ** 2, axis=1) / cell.power_w + heard[:, :FAR].sum(axis=1)
+    return heard[:, FAR] / unwanted
+
+
+def late_by_iteration(message_bits, probability, packet_bits, error, deadline):
+    """P(D > deadline), from the backlog's law after many slots."""
+    unit = np.gcd(message_bits, packet_bits)
+    message, packet, size = message_bits // unit, packet_bits // unit, 600
+    comes, goes = np.zeros(message + 1), np.zeros(packet + 1)
+    comes[[0, -1]], goes[[0, -1]] = (1 - probability, probability), (1 - error, error)
+    step, backlog = np.convolve(comes, goes), np.eye(1, size)[0]
+    for _ in range(400):
+        moved = np.convolve(backlog, step)
+        backlog = np.append(moved[: packet + 1].sum(), moved[packet + 1 : packet + size])
+    lost = np.arange(deadline + 1)
+    too_long = np.arange(size)[:, None] + message > packet * (deadline - lost)
+    return backlog @ too_long @ stats.binom.pmf(lost, deadline, error)
+
+
+def test_one_message_in_80_000_and_one_in_64():
+    assert 1 / late_by_iteration(256, 0.001, 80, 0.1, 10) == within(80_000, 0.03)
+    assert 1 / late_by_iteration(256, 40 / 256, 80, tour_error(), 10) == within(64, 0.01)
+
+
+def test_seven_losses_of_ten_on_the_tours_link():
+    assert stats.binom.sf(6, 10, tour_error()) == within(4e-52, 0.12)
+
+
+@pytest.mark.parametrize("bits", range(48, 257, 16))
+def test_packets_of_112_to_208_bits_meet_the_target_on_the_slider(bits):
+    frame = _FIGURES["messages"].compute(message_bits=256, probability=0.05, packet_bits=bits)
+    late = drawn(frame, "a message, exact")[10]
+    assert late == within(late_by_iteration(256, 0.05, bits, tour_error(bits), 10), 1e-3)
+    assert (late < TARGET) == (112 <= bits <= 208)
+
+
+def test_a_packet_that_fits_the_message_helps_only_if_the_radio_can_carry_it():
+    small = late_by_iteration(256, 0.05, 80, tour_error(), 10)
+    assert late_by_iteration(256, 0.05, 256, 0.1, 10) < small / 1e5
+    assert (tour_error(256) / 0.95) ** 10 == within(10 * small, 0.1)
+
+
+def test_rarer_messages_lower_the_slots_curve_more_than_their_own():
+    slots = np.arange(21)
+    for message_bits, bits, p in product([32, 256], [80, 160], [0.01, 0.1]):
+        link = xu.FixedRateService(bits, tour_error(bits))
+        often, seldom = (xu.MessageArrivals(message_bits, each) for each in (p, p / 10))
+        of_slots, of_messages = (
+            tail(often, link, slots) / tail(seldom, link, slots)
+            for tail in (xu.exact_delay_tail, xu.message_delay_tail)
+        )
+        assert np.all(of_slots > of_messages), (message_bits, bits, p)
+
+
+@pytest.mark.parametrize("error", [0.05, 0.3])
+def test_a_lone_message_has_the_binomial_tail_while_its_slots_look_perfect(error):
+    queue = xu.MessageArrivals(256, 1e-8), xu.FixedRateService(80, error), 10
+    lone = stats.binom.cdf(3, 10, 1 - error)
+    assert xu.message_delay_tail(*queue) == within(lone, 1e-3)
+    assert xu.exact_delay_tail(*queue) < 1e-6 * lone
+
+
+def test_the_closed_form_for_a_message_in_each_packet_and_the_bound_above_it():
+    for p, error, deadline in product([0.01, 0.3], [1e-3, 0.5], [1, 10]):
+        queue = xu.MessageArrivals(256, p), xu.FixedRateService(256, error), deadline
+        closed = (error / (1 - p)) ** deadline
+        assert xu.message_delay_tail(*queue) == within(closed, 1e-6)
+        assert xu.message_delay_bound(*queue).probability > closed
+
+
+@pytest.mark.parametrize("second", [(96, 0.2), (80, 0.1), (48, 0.2)])
+def test_two_hops_take_little_longer_than_the_slower_alone(second):
+    rng, sensor = np.random.default_rng(15), xu.MessageArrivals(256, 0.05)
+    links, arrived = (
+        [xu.FixedRateService(*x) for x in [(80, 0.1), second]],
+        sensor.sample(400_000, rng),
+    )
+    total_in = total_out = np.append(0, np.cumsum(arrived))
+    for link in links:
+        served = np.append(0, np.cumsum(link.sample(arrived.size, rng)))
+        total_out = served + np.minimum.accumulate(total_out - served)
+    born = np.flatnonzero(arrived[:-500])
+    both = np.quantile(np.searchsorted(total_out, total_in[born + 1]) - born, 0.99)
+    alone = [np.argmax(xu.message_delay_tail(sensor, x, np.arange(40)) < 0.01) for x in links]
+    assert max(alone) - 1 <= both <= max(alone) + 3 < sum(alone)
+
+
+def test_three_alarms_as_one_message_have_a_bound_but_not_at_20_slots():
+    alarms, link = xu.MessageArrivals(768, 0.05 / 3), xu.FixedRateService(80, 0.1)
+    at_20, at_40 = xu.message_delay_bound(alarms, link, [20, 40]).probability
+    assert at_20 == 1 and late_by_iteration(768, 0.05 / 3, 80, 0.1, 40) < at_40 < 0.05
