@@ -1,4 +1,4 @@
-"""The system in one picture, after the paper's Fig. 1."""
+"""Pictures that several lessons share: the hall, and the system of the paper's Fig. 1."""
 
 import numpy as np
 from matplotlib import style
@@ -6,12 +6,49 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from ._checks import Array
+from .plotting import ink, label
 from .plotting._pictures import COLOURS, show_picture
 from .radio.scenario import Scenario, check_pilot_length
 
-__all__ = ["show_system"]
+__all__ = ["draw_hall", "show_system"]
 
 _BLUE, _RED, _GREEN = COLOURS[:3]
+
+
+def draw_hall(ax: Axes, scenario: Scenario) -> tuple[Array, Array]:
+    """Draw a hall of 120 m by 60 m from above, with the base station on its left wall.
+
+    The model knows only each user's distance, so the directions are ours. A cell that is larger
+    than the default gets a larger hall.
+
+    Returns
+    -------
+    Each user's x and y in metres, from the base station, for you to draw the users there.
+
+    Examples
+    --------
+    >>> x_m, y_m = draw_hall(Figure().subplots(), Scenario(distances_m=[35, 95]))
+    >>> np.hypot(x_m, y_m).round(6).tolist()
+    [35.0, 95.0]
+    """
+    distances_m = np.asarray(scenario.distances_m)
+    length_m = max(120, 1.1 * distances_m.max())
+    half_width_m = length_m / 4
+    across = 0.8 * np.sin(2.4 * np.arange(scenario.n_users) + 0.9)  # scattered, and never alike
+    y_m = across * np.minimum(half_width_m, distances_m)
+    x_m = np.sqrt(distances_m**2 - y_m**2)
+
+    walls = Rectangle((0, -half_width_m), length_m, 2 * half_width_m, fill=False, ec=ink(), lw=1.5)
+    ax.add_patch(walls)
+    ax.plot(0, 0, marker="^", markersize=13, color=ink(), zorder=5, clip_on=False)
+    label(ax, 0.025 * length_m, 0, "base\nstation", ha="left", boxed=True, zorder=5)
+    margin_m = length_m / 60
+    ax.set_xlim(-margin_m, length_m + margin_m)
+    ax.set_ylim(-half_width_m - margin_m, half_width_m + margin_m)
+    ax.set(aspect="equal", xlabel="along the hall (m)", ylabel="across (m)")
+    ax.spines[:].set_visible(False)
+    return x_m, y_m
 
 
 def _text(ax: Axes, x: float, y: float, words: str, colour: str = "black") -> None:

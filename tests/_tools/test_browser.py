@@ -202,7 +202,7 @@ def test_the_site_shows_pictures_and_maths(browser, site, number):
     wait_for_pictures(page, "article img", stored(number)[0])
     wait_for_maths(page, "article")
     alts = page.locator("article img").evaluate_all("images => images.map(image => image.alt)")
-    assert all("Plot of" in alt or "Diagram" in alt for alt in alts)
+    assert all(len(alt) > 60 and not alt.endswith(".png") for alt in alts)
     assert page.locator("mjx-container").count() > 0 and page.outside == []
 
 

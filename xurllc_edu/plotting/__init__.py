@@ -1,13 +1,52 @@
-"""The course's one figure style. A figure is described as data, so that it can be tested too.
+"""The course's one style for charts, pictures and tables.
+
+A chart is described as data, so that it can be tested too:
 
 >>> panel = Panel([Curve("halving", [0, 1, 2], [1, 0.5, 0.25]), TARGET], x="slots", y="P", log="y")
 >>> [curve.label for curve in panel.curves]
 ['halving', 'target, $10^{-7}$']
 
 `plot(*curves, x=..., y=...)` shows one panel in a notebook, and `plot_panels` several in a row.
+`sketch` starts a picture of a thing, and `table` shows numbers.
 """
 
 from ._charts import draw, plot, plot_panels
 from ._curves import TARGET, Curve, Panel, guide, simulated_tail
+from ._pictures import ink
+from ._sketches import (
+    BOUND,
+    INTERFERENCE,
+    LOSS,
+    NOISE,
+    PILOT,
+    SIGNAL,
+    TRAFFIC,
+    arrow,
+    label,
+    sketch,
+)
+from ._tables import readable, table
 
-__all__ = ["TARGET", "Curve", "Panel", "draw", "guide", "plot", "plot_panels", "simulated_tail"]
+__all__ = [
+    "BOUND",
+    "INTERFERENCE",
+    "LOSS",
+    "NOISE",
+    "PILOT",
+    "SIGNAL",
+    "TARGET",
+    "TRAFFIC",
+    "Curve",
+    "Panel",
+    "arrow",
+    "draw",
+    "guide",
+    "ink",
+    "label",
+    "plot",
+    "plot_panels",
+    "readable",
+    "simulated_tail",
+    "sketch",
+    "table",
+]

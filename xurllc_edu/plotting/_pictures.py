@@ -28,11 +28,36 @@ class NotebookFigure(Figure):
     """A figure that shows itself as a cell's result, even if pyplot was never imported."""
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
-        png = io.BytesIO()
-        self.savefig(png, format="png", dpi=DPI)  # in full colour: the reader may have added any
-        alt = " ".join([*(ax.get_title() for ax in self.axes), str(self.get_label())]).strip()
-        looks = {"width": Image.open(png).width // 2, "alt": alt}
-        return {"image/png": png.getvalue()}, {"image/png": looks}
+        png = encode_drawing(self, effort=9)
+        looks = {"width": shown_width(png), "alt": describe_drawing(self)}
+        return {"image/png": png}, {"image/png": looks}
+
+
+def describe_drawing(figure: Figure) -> str:
+    """A figure's titles, and then the description that is kept as its label."""
+    titles = [figure.get_suptitle(), *(ax.get_title() for ax in figure.axes)]
+    sentences = [title if title[-1] in ".?!" else f"{title}." for title in titles if title]
+    return " ".join([*sentences, str(figure.get_label())]).replace("\n", " ").strip()
+
+
+def shown_width(png: bytes) -> int:
+    return Image.open(io.BytesIO(png)).width // 2
+
+
+def encode_drawing(figure: Figure, effort: int) -> bytes:
+    """Any figure as a PNG. A palette of its own colours makes it a third of the size."""
+    figure.set_dpi(max(figure.dpi, DPI))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())
+    picture = Image.fromarray(pixels).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    # The palette averages near colours, which would leave the paper a shade off white.
+    palette = np.array(picture.getpalette(), np.uint8).reshape(-1, 3)
+    palette[np.asarray(picture)[0, 0]] = pixels[0, 0, :3]
+    picture.putpalette(palette.tobytes())
+    png = io.BytesIO()
+    picture.save(png, "png", compress_level=effort)
+    return png.getvalue()
 
 
 @cache
@@ -65,6 +90,10 @@ def show_picture(
     """Store a picture in the notebook. Where `live` widgets can run, they take its place."""
     figure.set_dpi(DPI)
     FigureCanvasAgg(figure).draw()
-    bundle = (live or {}) | {"image/png": encode(figure, effort=9), "text/plain": f"<{name}>"}
-    looks = {"width": round(100 * figure.get_figwidth()), "alt": description}
+    show_png(encode(figure, effort=9), name, description, live)
+
+
+def show_png(png: bytes, name: str, description: str, live: dict[str, Any] | None) -> None:
+    bundle = (live or {}) | {"image/png": png, "text/plain": f"<{name}>"}
+    looks = {"width": shown_width(png), "alt": description}
     display(bundle, metadata={"image/png": looks}, raw=True)

@@ -5,7 +5,7 @@ from scipy import special
 
 import xurllc_edu as xu
 
-from ..plotting import TARGET, Curve, Panel, guide
+from ..plotting import TARGET, Curve, Panel, guide, readable
 from ._live import Frame, Slider, with_sliders
 
 _SERVICE = xu.FixedRateService(bits=60, error=0.1)
@@ -49,7 +49,7 @@ def queue(load: int, theta: float) -> Frame:
                 ylim=(1e-7, 1e3),
             ),
         ],
-        problem or f"At t = 60 the bound is {bound[-1]:.1e}.",
+        problem or f"At t = 60 the bound is {readable(bound[-1])}.",
         warning=bool(problem),
     )
 
@@ -75,6 +75,7 @@ def theorem_2(theta: float, load: int, deadline: int) -> Frame:
         TARGET,
         guide("deadline", x=deadline),
     ]
+    at_yours, at_best = readable(yours[deadline]), readable(best[deadline])
     problem = _why_no_bound(arrivals, theta)
     return Frame(
         [
@@ -90,7 +91,7 @@ def theorem_2(theta: float, load: int, deadline: int) -> Frame:
                 by_delay, x="delay w (slots)", y="P(W > w)", log="y", xlim=(0, 20), ylim=(1e-16, 10)
             ),
         ],
-        problem or f"Your θ gives {yours[deadline]:.1e}; the best θ gives {best[deadline]:.1e}.",
+        problem or f"Your θ gives {at_yours}; the best θ gives {at_best}.",
         warning=bool(problem),
     )
 
@@ -122,7 +123,7 @@ def adaptive_rate(error: float, power_w: float) -> Frame:
     stable = bool(np.all(bound.stable))
     note = f"Mean service {service.mean_bits:.1f} bits per slot. "
     note += (
-        f"Bound at 10 slots: {np.asarray(bound.probability)[5]:.1e}."
+        f"Bound at 10 slots: {readable(np.asarray(bound.probability)[5])}."
         if stable
         else "Unstable: 40 arrive."
     )

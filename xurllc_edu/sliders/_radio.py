@@ -4,7 +4,7 @@ import numpy as np
 
 import xurllc_edu as xu
 
-from ..plotting import TARGET, Curve, Panel, guide
+from ..plotting import TARGET, Curve, Panel, guide, readable
 from ._live import Frame, Slider, with_sliders
 
 
@@ -96,7 +96,7 @@ def sinr_law(n_antennas: int, n_users: int) -> Frame:
         log_cdfs = np.array([law.logcdf(levels) for law in laws])
         cdfs = np.exp(log_cdfs)
         gamma_says = np.exp(np.interp(np.log(1e-7), *log_cdfs))
-        note = f"Where the exact law gives 1e-07, the Gamma law gives {gamma_says:.1e}."
+        note = f"Where the exact law gives 10⁻⁷, the Gamma law gives {readable(gamma_says)}."
         if cdfs[0, 0] > 1e-7:
             note = "With so few antennas the curves reach the target to the left of this picture."
     densities, tails = (

@@ -9,7 +9,7 @@ import xurllc_edu as xu
 
 from .._checks import Array
 from ..link import slow_fading as chain
-from ..plotting import TARGET, Curve, Panel, guide
+from ..plotting import TARGET, Curve, Panel, guide, readable
 from ..radio import convolutional
 from ..radio.packets import transmit
 from ..radio.real_receiver import Receiver
@@ -76,7 +76,8 @@ def messages(message_bits: int, probability: float, packet_bits: int) -> Frame:
         guide("deadline", x=10),
     ]
     unstable = bool(arrivals.mean_bits >= link.mean_bits)
-    note = f"Packets per message: {-(-message_bits // packet_bits)}. Packet error: {error:.0e}. "
+    note = f"Packets per message: {-(-message_bits // packet_bits)}. "
+    note += f"Packet error: {readable(error, 1)}. "
     return Frame(
         [
             Panel(
@@ -88,7 +89,7 @@ def messages(message_bits: int, probability: float, packet_bits: int) -> Frame:
                 ylim=(1e-14, 5),
             )
         ],
-        note + ("Unstable." if unstable else f"Messages late: {late[10]:.0e}."),
+        note + ("Unstable." if unstable else f"Messages late: {readable(late[10], 1)}."),
         warning=unstable,
     )
 
@@ -154,8 +155,9 @@ def slow_fading(speed: float, deadline: int) -> Frame:
                 ylim=(1e-24, 10),
             ),
         ],
-        f"Coherence: {coherence_slots:.1f} slots. Bound at the deadline: {slow[deadline]:.0e}; "
-        f"with independent slots, {_bound_term_by_term(0)[deadline]:.0e}.",
+        f"Coherence: {coherence_slots:.1f} slots. "
+        f"Bound at the deadline: {readable(slow[deadline], 1)}; "
+        f"with independent slots, {readable(_bound_term_by_term(0)[deadline], 1)}.",
     )
 
 
@@ -219,5 +221,6 @@ def factory(n_antennas: int, power_mw: float, probability: float) -> Frame:
     )
     return Frame(
         [Panel(curves, x="deadline (slots)", y="P(late)", log="y", xlim=(0, 20), ylim=(1e-16, 5))],
-        f"With frozen fading, {frozen[9]:.0e} of the messages are late. That {verdict} the target.",
+        f"With frozen fading, {readable(frozen[9], 1)} of the messages are late. "
+        f"That {verdict} the target.",
     )

@@ -1,0 +1,106 @@
+"""Pictures of things, drawn with Matplotlib's own calls: a floor, a slot, a queue."""
+
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.text import Annotation, Text
+
+from .. import _checks as check
+from ._pictures import COLOURS, NotebookFigure, ink
+
+# A colour has one meaning throughout the course. In this order they are a curve's styles 0 to 5.
+SIGNAL = COLOURS[0]  #: blue: the wanted user's signal and data, and what the link serves
+LOSS = COLOURS[1]  #: vermilion: what is lost, late or wrong
+TRAFFIC = COLOURS[2]  #: green: bits that arrive, and wait
+INTERFERENCE = COLOURS[3]  #: pink: the other users
+PILOT = COLOURS[4]  #: amber: pilots, and the estimate that they give
+BOUND = COLOURS[5]  #: light blue: a bound, or another formula that stands in for the truth
+NOISE = "#8C8C8C"  #: grey: noise, and what is spent for nothing
+
+# Shown 1,000 pixels wide, a figure of 8 inches has Matplotlib's usual type as large as a chart's.
+_WIDTH_IN = 8
+_DPI = 250
+
+
+def sketch(
+    description: str, rows: int = 1, columns: int = 1, *, height: float = 0.42, **options: Any
+) -> tuple[Figure, Any]:
+    """An empty figure and its axes, as from `pyplot.subplots`, in the course's size and style.
+
+    The figure shows itself as the last line of a cell, and `explore` can put sliders on it.
+
+    Parameters
+    ----------
+    description
+        What the picture shows, for readers who cannot see it.
+    rows, columns
+        How many axes there are.
+    height
+        As a share of the width. Up to about 0.5 fits on a slide.
+    options
+        For `Figure.subplots`, such as `sharex` or `width_ratios`.
+
+    Examples
+    --------
+    >>> figure, ax = sketch("One slot: 100 pilots, and then 400 data symbols.")
+    >>> bars = ax.barh(0, [100, 400], left=[0, 100], color=[PILOT, SIGNAL])
+    >>> label(ax, 50, 0, "pilots").get_text()
+    'pilots'
+    """
+    if not isinstance(description, str) or not description.strip():
+        raise ValueError(f"description = {description!r}, but it must say what the picture shows")
+    height = check.number("height", height, 0.05, 2, "a share of the width")
+    figure = NotebookFigure((_WIDTH_IN, height * _WIDTH_IN), dpi=_DPI, layout="constrained")
+    figure.set_label(description)
+    axes = figure.subplots(rows, columns, **options)
+    for ax in figure.axes:
+        ax.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def label(
+    ax: Axes,
+    x: float,
+    y: float,
+    words: str,
+    colour: str | None = None,
+    *,
+    at: tuple[float, float] | None = None,
+    boxed: bool = False,
+    **options: Any,
+) -> Text:
+    """Name a thing where it stands: words centred on (x, y), in the thing's own colour.
+
+    With `at`, a thin line leads from the words to that point. With `boxed`, they stand on a patch
+    of the background, to be read on top of a map. Other options are those of `Axes.text`.
+    """
+    colour = colour or ink()
+    looks: dict[str, Any] = {"ha": "center", "va": "center", "color": _for_text(colour)}
+    if boxed:
+        looks["bbox"] = {"boxstyle": "round,pad=0.2", "facecolor": ink(0), "linewidth": 0}
+    if at is None:
+        return ax.text(x, y, words, **looks | options)
+    line = {"arrowstyle": "-", "color": colour, "linewidth": 0.8}
+    return ax.annotate(words, at, (x, y), arrowprops=line, **looks | options)
+
+
+def _for_text(colour: str) -> Any:
+    """Thin letters in a pale colour are hard to read, so move it a little toward the ink."""
+    if colour not in (INTERFERENCE, PILOT, BOUND, NOISE):
+        return colour
+    own, text = mpl.colors.to_rgb(colour), mpl.colors.to_rgb(ink())
+    return tuple(0.72 * a + 0.28 * b for a, b in zip(own, text, strict=True))
+
+
+def arrow(
+    ax: Axes,
+    start: tuple[float, float],
+    end: tuple[float, float],
+    colour: str | None = None,
+    **options: Any,
+) -> Annotation:
+    """An arrow between two points. `arrowstyle="<->"` makes it measure a span."""
+    looks = {"arrowstyle": "-|>", "color": colour or ink(), "shrinkA": 0, "shrinkB": 0}
+    return ax.annotate("", end, start, arrowprops=looks | options, annotation_clip=False)
