@@ -10,8 +10,9 @@ from typing import Any
 from .. import _checks as check
 from . import _optimisation, _own, _queues, _radio, _real_link, _tour
 from ._live import LiveFigure, SliderFigure
+from ._play import play
 
-__all__ = ["explore"]
+__all__ = ["explore", "play"]
 
 _FIGURES: dict[str, SliderFigure] = {
     name: figure
@@ -25,8 +26,9 @@ def explore(name: str | Callable[..., Any], **settings: Any) -> None:
     """Show a slider figure, with a still picture for readers who have no kernel.
 
     `name` is one of the lessons' figures, of which "dashboard" also takes `scenario=`. Or it is
-    your own function, which returns a `Panel` or several, and then a line of text if you like.
-    Give its sliders' ranges as for `ipywidgets.interact`::
+    your own function, which returns a `Panel` or several, and then a line of text if you like;
+    or it returns a figure from `plotting.sketch`. Give its sliders' ranges as for
+    `ipywidgets.interact`, or with `play`::
 
         def tail(load=40):
             w, link = range(21), xu.FixedRateService(60, 0.1)

@@ -10,12 +10,24 @@ from typing import Any, NamedTuple, cast
 
 import ipywidgets
 import numpy as np
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..plotting import Curve, Panel
 from ..plotting._charts import build_figure, line_data
 from ..plotting._descriptions import describe
-from ..plotting._pictures import COLOURS, DPI, encode, ink, show_picture
+from ..plotting._pictures import (
+    COLOURS,
+    DPI,
+    describe_drawing,
+    encode,
+    encode_drawing,
+    ink,
+    show_picture,
+    show_png,
+    shown_width,
+)
+from ._play import with_buttons
 
 
 class Slider(NamedTuple):
@@ -136,22 +148,26 @@ start();">"""
 class LiveFigure:
     """A slider figure's widgets. `controls` holds one for each argument of `compute`."""
 
-    def __init__(self, compute: Callable[..., Frame], controls: dict[str, Any]) -> None:
+    def __init__(self, compute: Callable[..., Frame | Figure], controls: dict[str, Any]) -> None:
         self.compute, self.controls, self.canvas = compute, controls, Canvas()
         self.image = ipywidgets.Image(format="png")
         self.problem = ipywidgets.Label()
         self.alt = ipywidgets.Label(layout={"display": "none"}).add_class("alt-text")
         self._redraw()
         # Without a width the image stretches to the page, and blurs.
-        self.image.layout.width = f"{100 * self.canvas.figure.get_figwidth():.0f}px"
+        self.image.layout.width = f"{shown_width(self.image.value)}px"
         self.image.layout.max_width = "100%"
         for control in controls.values():
             control.observe(self._on_move, "value")
 
     def _redraw(self) -> None:
         self.frame = self.compute(**{name: each.value for name, each in self.controls.items()})
-        self.image.value = self.canvas.render(self.frame)
-        self.alt.value = f"{self.frame.note} {describe(self.frame.panels)}".strip()
+        if isinstance(self.frame, Figure):  # a drawing has no background that could be kept
+            self.image.value = encode_drawing(self.frame, effort=1)
+            self.alt.value = describe_drawing(self.frame)
+        else:
+            self.image.value = self.canvas.render(self.frame)
+            self.alt.value = f"{self.frame.note} {describe(self.frame.panels)}".strip()
 
     def _on_move(self, _: object) -> None:
         # Jupyter hides an exception in a callback, and the old picture would look current.
@@ -165,18 +181,23 @@ class LiveFigure:
     def show(self, name: str) -> None:
         """Show the widgets, and store a picture with their values written where they would be."""
         shown = [each for each in self.controls.values() if isinstance(each, ipywidgets.Widget)]
-        row = ipywidgets.HBox(shown, layout={"flex_flow": "row wrap"})
+        row = ipywidgets.HBox(with_buttons(shown), layout={"flex_flow": "row wrap"})
         helper = ipywidgets.HTML(_FOR_SCREEN_READERS, layout={"display": "none"})
         box = ipywidgets.VBox([row, self.image, self.problem, self.alt, helper])
         caption = "Still picture at  " + ";  ".join(
             f"{each.description}: {_readout(each)}" for each in shown
         )
+        name, description = f"Slider figure: {name}", f"{caption}. {self.alt.value}"
+        if isinstance(self.frame, Figure):
+            self.frame.supxlabel(caption, fontsize="small", color=ink(0.65))
+            png = encode_drawing(self.frame, effort=9)
+            show_png(png, name, description, box._repr_mimebundle_())
+            return
         figure, _ = build_figure(self.frame.panels, header_in=0.75)
         figure.text(0.5, 0.99, caption, ha="center", va="top", fontsize=11, color=ink(0.65))
         colour = COLOURS[1] if self.frame.warning else ink()
         figure.text(0.5, 0.93, self.frame.note, ha="center", va="top", fontsize=13.5, color=colour)
-        description = f"{caption}. {self.alt.value}"
-        show_picture(figure, f"Slider figure: {name}", description, box._repr_mimebundle_())
+        show_picture(figure, name, description, box._repr_mimebundle_())
 
 
 def _readout(control: Any) -> str:

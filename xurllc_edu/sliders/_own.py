@@ -7,6 +7,7 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
+from matplotlib.figure import Figure
 
 from ..plotting import Curve, Panel
 from ._live import Frame
@@ -39,11 +40,13 @@ def controls_for(function: Callable[..., Any], ranges: dict[str, Any]) -> dict[s
             control.readout_format = ".3g"  # two decimals would show a theta of 0.004 as 0.00
         if isinstance(control, ipywidgets.Widget):
             control.description = control.description or name
+            if control is not written or hasattr(control, "play_button"):
+                control.style.description_width = "initial"  # or a long name is cut short
         controls[name] = control
     return controls
 
 
-def as_frames(function: Callable[..., Any]) -> Callable[..., Frame]:
+def as_frames(function: Callable[..., Any]) -> Callable[..., Frame | Figure]:
     """Turn what the function returns into frames, with axes that stay still while they can."""
     limits: dict[tuple[object, ...], tuple[float, float]] = {}
 
@@ -59,8 +62,11 @@ def as_frames(function: Callable[..., Any]) -> Callable[..., Frame]:
             limits[key] = _widened(values.min(), values.max(), old, is_log)
         return limits.get(key)
 
-    def compute(**values: Any) -> Frame:
-        frame = _as_frame(function(**values))
+    def compute(**values: Any) -> Frame | Figure:
+        result = function(**values)
+        if isinstance(result, Figure):
+            return result
+        frame = _as_frame(result)
         panels = [
             replace(p, xlim=held(k, p, 0), ylim=held(k, p, 1)) for k, p in enumerate(frame.panels)
         ]
@@ -89,6 +95,6 @@ def _as_frame(result: object) -> Frame:
     if not parts or not all(isinstance(part, Panel) for part in parts):
         raise ValueError(
             f"your function returned {result!r:.60}, but it must return a Panel, or several, and "
-            "then a line of text if you like. It should not call plot"
+            "then a line of text if you like, or else a figure. It should not call plot"
         )
     return Frame(parts, note)

@@ -11,7 +11,10 @@
     const before = places[now][0];
     now = Math.max(0, Math.min(place, places.length - 1));
     const [slide, step] = places[now];
-    if (slide !== before) document.activeElement.blur(); // or a hidden slider would take the keys
+    if (slide !== before) {
+      slides[before].querySelectorAll(".widget-play .fa-pause").forEach((icon) => icon.parentElement.click());
+      document.activeElement.blur(); // or a hidden slider would take the keys
+    }
     slides.forEach((each, k) => each.classList.toggle("now", k === slide));
     steps[slide].forEach((each, k) => each.classList.toggle("later", k > step));
     document.getElementById("number").textContent = `${slide + 1} / ${slides.length}`;
@@ -39,7 +42,8 @@
     if (event.ctrlKey || event.altKey || event.metaKey) return;
     const isPage = event.key === "PageDown" || event.key === "PageUp";
     const onSlider = event.target.closest?.("[role=slider]") && event.key !== " ";
-    if (!isPage && (onSlider || event.target.closest?.("input, select, textarea, button, [contenteditable=true]"))) return;
+    const onButton = event.target.closest?.("button") && event.key === " ";
+    if (!isPage && (onSlider || onButton || event.target.closest?.("input, select, textarea, [contenteditable=true]"))) return;
     const turn = { PageDown: 1, ArrowRight: 1, ArrowDown: 1, " ": event.shiftKey ? -1 : 1,
                    PageUp: -1, ArrowLeft: -1, ArrowUp: -1, Home: -places.length, End: places.length }[event.key];
     if (turn) go(now + turn);
