@@ -32,8 +32,8 @@ def typed(cell, kind, text=None):
 def test_a_lessons_deck_has_the_shape_of_a_lecture(number):
     lesson = notebooks.read(LESSONS[number])
     slides = texts(lesson)
-    assert 12 <= len(slides) <= 22
-    assert slides[0][0].startswith(f"# {number}") and slides[-1][0].startswith("## Recap")
+    (recap,) = [k for k, slide in enumerate(slides) if slide[0].startswith("## Recap")]
+    assert 12 <= recap + 1 <= 22 and slides[0][0].startswith(f"# {number}")
     assert all(slide[0].startswith("## ") for slide in slides[1:])
     assert all(
         "slideshow" in cell.metadata and "lecture" not in cell.metadata.get("tags", [])

@@ -6,6 +6,8 @@ A cell's `slide_text`, if it has one, is shown, and its prose goes to the notes.
     {output}         is the cell's outputs, and {output 2} only the second;
     {code}           is its code;
     {equation 1}, {list 1}, {table 1} and {question 1} are those parts of its own text.
+
+A cell tagged `gist` shows only its headings, its displayed equations and its bold sentences.
 """
 
 import re
@@ -23,6 +25,7 @@ _MARK = re.compile(r"^(---|\. \. \.|\{output(?: \d+)?\})[ \t]*$", re.MULTILINE)
 _TAGGED = re.compile(
     r"^#+ [^\n]*|^\$\$\n.*?\n\$\$|\*\*[A-Z][^*\n]{40,}\?\*\*", re.MULTILINE | re.DOTALL
 )
+_GIST = re.compile(r"^#+ [^\n]*|^\$\$\n.*?\n\$\$|\*\*(?:(?!\*\*).)+\*\*", re.MULTILINE | re.DOTALL)
 
 
 class Part(NamedTuple):
@@ -55,11 +58,28 @@ def _filled_in(cell: Any, text: str) -> str:
     )
 
 
+def _gist(prose: str) -> str:
+    """The headings, equations and bold sentences. Each heading starts a slide."""
+    kept = []
+    for part in _GIST.findall(prose):
+        if part.startswith("#"):
+            kept.append(re.sub(r"^###+", "##", part))
+            if len(kept) > 1:
+                kept.insert(-1, "---")
+        elif part.startswith("$$"):
+            kept.append(re.sub(r"(?<= )[,.](?=\n\$\$$)", "", part))  # it has left its sentence
+        elif part[-3] in ".?!:" and len(part.split()) > 3:  # not a bold term or a run-in heading
+            kept.append(part[2:-2])
+    return "\n\n".join(kept)
+
+
 def _type_and_text(cell: Any, by_tags: bool, is_marked: bool) -> tuple[str, str]:
     kind = cell.metadata.get("slideshow", {}).get("slide_type", "")
     text = "\n".join(cell.metadata.get("slide_text", [])) or (
         "{output}" if cell.cell_type == "code" else cell.source
     )
+    if "gist" in cell.metadata.get("tags", []) and text == cell.source:
+        text = _gist(text)
     if cell.cell_type == "code" and "{output" not in text and "{code}" not in text:
         text += "\n{output}"
     if kind or (is_marked and not by_tags):
