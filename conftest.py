@@ -1,4 +1,4 @@
-"""What makes the test run quick. Nothing here changes what is checked."""
+"""What makes the test run quick, and adds the tests that run inside a lesson's kernel."""
 
 import importlib.util
 import os
@@ -33,6 +33,16 @@ def pytest_configure(config):
         # folder that goes when the run ends.
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         patch.setenv("PYTHONPYCACHEPREFIX", scratch.name)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    report = yield
+    if report.passed and collector.path.suffix == ".ipynb":
+        from inside_lessons import items_for
+
+        report.result.extend(items_for(collector))
+    return report
 
 
 def pytest_collection_finish():
