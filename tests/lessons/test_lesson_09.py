@@ -54,3 +54,13 @@ def test_p1_and_p2_agree_for_one_user_only_if_there_is_a_guarantee():
 def test_the_split_cells_higher_hill_abandons_the_far_users():
     cell = SPLIT.replace(power_w=0.8)
     assert xu.effective_capacity(cell, 6)[1] < 0.01 and 1 < xu.effective_capacity(cell, 48)[1] < 10
+
+
+def test_the_far_user_has_most_of_the_weight_in_p1_and_not_in_p2():
+    terms = inverse_mgf(0.2, 0.2 * (500 - 91), xu.mean_error(CELL, 91))
+    assert terms[FAR] ** 10 / np.sum(terms**10) > 0.8 and terms[FAR] / terms.sum() < 0.2
+
+
+def test_at_its_best_theta_p4s_bound_is_within_twice_ten_losses_in_a_row():
+    bound = xu.delay_bound(xu.PoissonArrivals(40), xu.link_service(CELL, 191), 10).probability
+    assert 1 <= bound[FAR] / xu.mean_error(CELL, 191)[FAR] ** 10 < 2
