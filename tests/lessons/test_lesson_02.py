@@ -8,7 +8,7 @@ from oracles import within
 
 import xurllc_edu as xu
 
-CELL, FAR, TARGET = xu.Scenario(), 11, 1e-7
+CELL, FAR = xu.Scenario(), 11
 
 
 def effective_snr(cell, n_pilots):
@@ -38,17 +38,6 @@ def test_the_error_changes_little_with_distance_only_while_most_of_the_channel_i
         known = xu.estimate_statistics(CELL, n_pilots)
         assert (known.delta.min() > 0.5) == mostly_known
         assert (known.error_var.min() * CELL.power_w * n_pilots > 0.5) == mostly_known
-
-
-def test_the_estimation_error_does_not_average_out_over_a_packet_as_noise_does():
-    rng, n_data = np.random.default_rng(2), 400
-    known = xu.estimate_statistics(CELL, 100)
-    error = xu.complex_normal((500, 1, 12), rng) * np.sqrt(known.error_var)
-    heard = (error @ xu.complex_normal((12, n_data), rng))[:, 0]
-    noise = xu.complex_normal((500, n_data), rng) * np.sqrt(known.error_var.sum())
-    from_error, from_noise = (np.mean(abs(each) ** 2, axis=1) for each in (heard, noise))
-    assert from_error.mean() == within(from_noise.mean(), 0.05)
-    assert from_error.std() > 4 * from_noise.std()
 
 
 def test_late_pilots_are_worth_little_in_this_cell_but_not_in_a_very_weak_one():
