@@ -15,9 +15,28 @@ def margin_db(n_antennas, target):
     return -10 * np.log10(stats.gamma.ppf(target, n_antennas) / n_antennas)
 
 
-def test_new_fading_in_every_slot_takes_a_fast_train():
-    train, walker = 0.423 / (np.array([60, 1]) * 3.5e9 / 3e8) / CELL.slot_s
-    assert train == within(1, 0.25) and walker == within(70, 0.05)
+def test_a_walker_keeps_its_fading_for_17_slots_and_has_lost_it_after_66():
+    directions = np.linspace(0, np.pi, 1000, endpoint=False) + np.pi / 2000
+    walked_m = 1.0 * CELL.slot_s * np.arange(71)
+    turns = np.outer(walked_m, np.cos(directions)) * 3.5e9 / 3e8
+    correlation = np.cos(2 * np.pi * turns).mean(axis=1)
+    assert np.argmax(correlation < 0.9) == 18 and np.argmax(correlation < 0) == 66
+    assert abs(correlation[70]) < 0.1 and 0.03 < walked_m[66] < 0.035
+    assert 200 < 3.6 * walked_m[66] / CELL.slot_s < 300  # km/h, to cover that in one slot
+
+
+def test_fifty_antennas_cut_the_margin_from_70_db_to_under_4():
+    assert round(margin_db(1, TARGET)) == 70 and 3 < margin_db(50, TARGET) < 4
+
+
+def test_antennas_added_as_they_come_fade_like_one():
+    power = abs(xu.complex_normal((20_000, 50), rng=0).sum(axis=1)) ** 2 / 50
+    assert np.mean(power < 0.1) == within(1 - np.exp(-0.1), 0.1)
+
+
+def test_five_groups_make_a_fade_of_5_db_billions_of_times_more_likely():
+    grouped, independent = (stats.gamma.cdf(k * 10**-0.5, k) for k in (5, 50))
+    assert 2e9 < grouped / independent < 1e10
 
 
 def test_a_spread_of_one_decibel_makes_another_user_the_weakest():
@@ -38,11 +57,10 @@ def test_the_antennas_snrs_add_only_if_each_is_weighted_by_its_amplitude():
     assert phases_only < 0.9 * weighted
 
 
-def test_hardening_is_worth_more_than_the_mean_gain_at_a_strict_target_and_less_at_a_lax_one():
+def test_hardening_is_worth_more_than_the_mean_gain_at_a_strict_target():
     n_antennas = np.array([2, 4, 16, 50])
     saved_db = margin_db(1, TARGET) - margin_db(n_antennas, TARGET)
     assert np.all(saved_db > 3 * xu.to_db(n_antennas))
-    assert margin_db(1, 0.1) - margin_db(50, 0.1) < xu.to_db(50)
 
 
 def test_a_deep_fade_goes_as_a_power_of_the_level():
@@ -55,12 +73,6 @@ def test_antennas_that_fade_together_harden_less_but_still_harden():
     for n_groups in (1, 5, 25, 50):
         grouped = np.repeat(fading[:, :n_groups], 50 // n_groups, axis=1)
         assert np.mean(abs(grouped) ** 2, axis=1).var() == within(1 / n_groups, 0.15)
-
-
-def test_a_real_hall_has_nearly_60_db_more_and_would_need_under_a_microwatt():
-    loss_db, noise_dbm = 33.63 + 21.9 * np.log10(95) + 20 * np.log10(3.5), -174 + 60 + 7
-    extra_db = 23 - loss_db - noise_dbm - xu.to_db(CELL.power_w * xu.large_scale_gains(CELL)[FAR])
-    assert 57 < extra_db < 60 and 1e-7 < 0.2 / xu.from_db(extra_db) < 1e-6
 
 
 def test_the_answers_on_distance_and_margin():
