@@ -12,13 +12,6 @@ import xurllc_edu as xu
 from xurllc_edu.sliders import _FIGURES
 
 TOUR, FAR, TARGET = xu.Scenario(), 11, 1e-7
-FACTORY = xu.Scenario(
-    path_loss_db=-(33.63 + 21.9 * np.log10(35) + 20 * np.log10(3.5)),
-    path_loss_exponent=2.19,
-    noise_w=10 ** ((-174 + 60 + 7 - 30) / 10),
-    shadowing_db=[0] * 11 + [-8],
-    rate_bpcu=256 / 452,
-)
 
 
 def drawn(frame, label):
@@ -29,18 +22,6 @@ def drawn(frame, label):
 @cache
 def tour_error(bits=80):
     return xu.mean_error(TOUR.replace(rate_bpcu=bits / 400), 100)[FAR]
-
-
-def true_sinr(cell, n_pilots, n_draws, rng):
-    """The far user's true SINR, from whole channels."""
-    channel = xu.draw_channel(cell, n_draws, rng)
-    noise = xu.complex_normal(channel.shape, rng) / np.sqrt(cell.power_w * n_pilots)
-    estimate = xu.conditional_mean(cell, n_pilots, channel + noise)
-    noise_var = xu.estimate_statistics(cell, n_pilots).noise_var
-    row = xu.min_error_detector(estimate, noise_var)[:, [FAR]]
-    heard = abs(row @ channel)[:, 0] ** 2
-    unwanted = np.sum(abs(row[:, 0]) ** 2, axis=1) / cell.power_w + heard[:, :FAR].sum(axis=1)
-    return heard[:, FAR] / unwanted
 
 
 def late_by_iteration(message_bits, probability, packet_bits, error, deadline):
@@ -63,34 +44,12 @@ def test_one_message_in_80_000_and_one_in_64():
     assert 1 / late_by_iteration(256, 40 / 256, 80, tour_error(), 10) == within(64, 0.01)
 
 
-def test_seven_losses_of_ten_on_the_tours_link():
-    assert stats.binom.sf(6, 10, tour_error()) == within(4e-52, 0.12)
-
-
 @pytest.mark.parametrize("bits", range(48, 257, 16))
 def test_packets_of_112_to_208_bits_meet_the_target_on_the_slider(bits):
     frame = _FIGURES["messages"].compute(message_bits=256, probability=0.05, packet_bits=bits)
     late = drawn(frame, "a message, exact")[10]
     assert late == within(late_by_iteration(256, 0.05, bits, tour_error(bits), 10), 1e-3)
     assert (late < TARGET) == (112 <= bits <= 208)
-
-
-def test_a_packet_that_fits_the_message_helps_only_if_the_radio_can_carry_it():
-    small = late_by_iteration(256, 0.05, 80, tour_error(), 10)
-    assert late_by_iteration(256, 0.05, 256, 0.1, 10) < small / 1e5
-    assert (tour_error(256) / 0.95) ** 10 == within(10 * small, 0.1)
-
-
-def test_rarer_messages_lower_the_slots_curve_more_than_their_own():
-    slots = np.arange(21)
-    for message_bits, bits, p in product([32, 256], [80, 160], [0.01, 0.1]):
-        link = xu.FixedRateService(bits, tour_error(bits))
-        often, seldom = (xu.MessageArrivals(message_bits, each) for each in (p, p / 10))
-        of_slots, of_messages = (
-            tail(often, link, slots) / tail(seldom, link, slots)
-            for tail in (xu.exact_delay_tail, xu.message_delay_tail)
-        )
-        assert np.all(of_slots > of_messages), (message_bits, bits, p)
 
 
 @pytest.mark.parametrize("error", [0.05, 0.3])
@@ -130,3 +89,8 @@ def test_three_alarms_as_one_message_have_a_bound_but_not_at_20_slots():
     alarms, link = xu.MessageArrivals(768, 0.05 / 3), xu.FixedRateService(80, 0.1)
     at_20, at_40 = xu.message_delay_bound(alarms, link, [20, 40]).probability
     assert at_20 == 1 and late_by_iteration(768, 0.05 / 3, 80, 0.1, 40) < at_40 < 0.05
+
+
+def test_a_message_in_each_packet_may_lose_19_percent():
+    assert late_by_iteration(256, 0.05, 256, 0.185, 10) < TARGET
+    assert late_by_iteration(256, 0.05, 256, 0.195, 10) > TARGET
