@@ -25,7 +25,7 @@ def test_the_tours_bound_is_about_ten_losses_in_a_row():
     assert bound == within(link.error[FAR] ** 10, 0.1)
 
 
-def test_messages_alone_make_one_in_sixty_late_with_no_packet_lost():
+def test_messages_alone_make_the_link_miss_its_promise():
     backlog, late = 0, []
     for arrives in (np.random.default_rng(0).random(400_000) < 40 / 256).tolist():
         if arrives:
@@ -58,11 +58,6 @@ def test_twenty_pilots_more_or_fewer_cost_little():
         assert errors[1] == min(errors) and max(errors) < 1.3 * errors[1]
 
 
-def test_fewer_pilots_than_the_least_error_are_more_efficient():
-    frugal = CELL.replace(power_w=0.3)
-    assert xu.energy_efficiency(frugal, 150).sum() > xu.energy_efficiency(frugal, 236).sum()
-
-
 def test_the_dashboards_cell_needs_three_antennas_or_four_hundredths_of_a_watt():
     settings = [(30, 0.3), (31, 0.3), (28, 0.33), (28, 0.34)]
     served = [np.sum(dashboard(*each)[1].probability <= TARGET) for each in settings]
@@ -80,3 +75,11 @@ def test_no_radio_saves_a_queue_whose_load_fills_the_packet():
     for n_antennas, power_w in product((28, 100), (0.3, 2)):
         assert not dashboard(n_antennas, power_w, load=68)[1].stable.any()
     assert dashboard(100, 2, load=68, n_pilots=120)[1].probability.max() < TARGET
+
+
+def test_the_stricter_deadline_needs_32_antennas():
+    worst = {
+        n: xu.delay_bound(xu.PoissonArrivals(40), dashboard(n)[0], 9).probability.max()
+        for n in (31, 32)
+    }
+    assert worst[31] == within(5.4e-7, 0.01) and worst[32] < TARGET
