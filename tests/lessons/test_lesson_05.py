@@ -64,3 +64,16 @@ def test_bursts_that_come_with_the_jams_break_theorem_1(error, burst, calm):
     assert np.all(tail(traffic, traffic) < bound)
     ratio = tail(jam, clear) / bound
     assert ratio[2] < 1 < ratio[5] and np.all(np.diff(ratio[4:]) > 0)
+
+
+@pytest.mark.parametrize("chance", [0.1, 0.002, 1e-7])
+@pytest.mark.parametrize("n_expected", [36, 100, 1000])
+def test_two_standard_errors_cover_the_truth_in_about_95_runs_of_100(chance, n_expected):
+    n_trials, seen = round(n_expected / chance), np.arange(min(3 * n_expected, 2000))
+    share = seen / n_trials
+    covered = abs(share - chance) <= 2 * np.sqrt(share * (1 - share) / n_trials)
+    assert 0.93 < stats.binom.pmf(seen, n_trials, chance) @ covered < 0.97
+
+
+def test_a_billion_trials_measure_one_in_ten_million_to_a_tenth():
+    assert round(stats.binom.std(10**9, 1e-7) / stats.binom.mean(10**9, 1e-7), 3) == 0.1
