@@ -60,7 +60,7 @@ from .radio.normal_approximation import (
     error_probability,
     threshold_sinr,
 )
-from .radio.packets import send_packets
+from .radio.packets import code_error, send_packets
 from .radio.scenario import Scenario
 from .radio.sinr_gamma import GammaLaw
 from .radio.sinr_law import sinr_law
@@ -79,6 +79,7 @@ __all__ = [
     "Service",
     "achievable_rate",
     "capacity",
+    "code_error",
     "complex_normal",
     "conditional_mean",
     "converse_bits",

@@ -88,3 +88,29 @@ def test_each_user_sends_at_their_own_rate():
 def test_bad_input(rate_bpcu, n_packets, words):
     with pytest.raises(ValueError, match=words):
         xu.send_packets(xu.Scenario(rate_bpcu=rate_bpcu), 100, 11, n_packets, rng=0)
+
+
+def test_the_codes_waterfall_has_the_reference_values():
+    lost = xu.code_error([[0.3], [0.4]], bits=80, n_data=400, n_packets=8000, rng=0)
+    assert lost.shape == (2, 1)
+    for share, expected in zip(lost.ravel(), [0.085, 0.007], strict=True):
+        assert abs(share - expected) < 3.5 * np.sqrt(expected / 8000)
+
+
+def test_the_code_loses_all_with_no_signal_and_none_with_no_noise():
+    assert xu.code_error([0, 1e300], 80, 400, 50, rng=0).tolist() == [1, 0]
+    assert xu.code_error(1e6, 256, 200, 50, rng=0) == 0  # a thinned codeword
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((-3, 80, 400, 10, 0), "not decibels"),
+        ((0.3, 800, 400, 10, 0), "bits = 800"),
+        ((0.3, 80, 0, 10, 0), "n_data"),
+        ((0.3, 80, 400, 0, 0), "n_packets"),
+    ],
+)
+def test_bad_input_to_code_error(arguments, words):
+    with pytest.raises(ValueError, match=words):
+        xu.code_error(*arguments)

@@ -1,10 +1,10 @@
 """Real packets through the real link: code, QPSK, pilots, all users at once, detector, decoder."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
-from .._checks import ComplexArray, IntArray, Seed
+from .._checks import Array, ComplexArray, IntArray, Seed
 from . import convolutional
 from .channel import complex_normal, draw_channel, estimate_statistics
 from .scenario import Scenario, check_pilot_length, check_user
@@ -22,6 +22,16 @@ def _places(n_coded: int, n_data: int) -> IntArray:
 def _qpsk(bits: NDArray[np.bool]) -> ComplexArray:
     """Two bits to a symbol of power 1: one in the sign of each part."""
     return np.ascontiguousarray(np.where(bits, -(0.5**0.5), 0.5**0.5)).view(complex)
+
+
+def _decode(received: ComplexArray, n_coded: int) -> NDArray[np.bool]:
+    """From each packet's noisy symbols to its bits. The copies of a coded bit add up."""
+    places = _places(n_coded, n_data=received.shape[1])
+    evidence = np.zeros((len(received), n_coded))
+    for first in range(0, places.size, n_coded):
+        copy = slice(first, first + n_coded)
+        evidence[:, places[copy]] += received.view(float)[:, copy]
+    return convolutional.decode(evidence)
 
 
 def transmit(
@@ -50,11 +60,7 @@ def transmit(
         (n_packets, n_data), rng
     )
 
-    evidence = np.zeros(coded.shape)
-    for first in range(0, places.size, coded.shape[1]):  # the copies of a coded bit add up
-        copy = slice(first, first + coded.shape[1])
-        evidence[:, places[copy]] += detected.view(float)[:, copy]
-    return convolutional.decode(evidence), detected
+    return _decode(detected, coded.shape[1]), detected
 
 
 def send_packets(
@@ -86,3 +92,52 @@ def send_packets(
         decoded, _ = transmit(scenario, n_pilots, user, bits, rng)
         lost[first : first + chunk] = np.any(decoded != bits, axis=1)
     return lost
+
+
+def code_error(sinr: ArrayLike, bits: int, n_data: int, n_packets: int, rng: Seed) -> float | Array:
+    """The share of packets that the course's code loses on a steady, known channel.
+
+    The code is that of `send_packets`. Against the SINR, this is its waterfall: lesson 14.
+
+    Parameters
+    ----------
+    sinr
+        Linear, not in decibels. Each value gets packets and noise of its own.
+    bits
+        The bits in a packet, with any checksum.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    n_packets
+        How many packets are sent at each SINR. A share needs some tens of losses to be trusted.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    The share of packets with a wrong bit, in the shape of `sinr`.
+
+    Examples
+    --------
+    >>> code_error([0.1, 0.3], bits=80, n_data=400, n_packets=2000, rng=0).round(1).tolist()
+    [1.0, 0.1]
+    """
+    sinr, rng = check.sinrs(sinr), check.generator(rng)
+    n_data = check.integer("n_data", n_data, 4, check.MAX_BLOCKLENGTH, "channel uses")
+    most_bits = 2 * n_data - convolutional.N_TAIL
+    bits = check.integer(
+        "bits", bits, 1, most_bits, "QPSK carries 2 in each use, the tail included"
+    )
+    n_packets = check.integer("n_packets", n_packets, 1, _MAX_PACKETS)
+
+    n_lost = np.zeros(sinr.shape)
+    chunk = max(1, _CHUNK_VALUES // (4 * n_data))
+    for index, each_sinr in np.ndenumerate(sinr):
+        for first in range(0, n_packets, chunk):
+            packets = rng.integers(2, size=(min(chunk, n_packets - first), bits), dtype=bool)
+            coded = convolutional.encode(packets)
+            symbols = _qpsk(coded[:, _places(coded.shape[1], n_data)])
+            # Scaled to a power of 1 in all, which the decoder's single precision can hold.
+            noise = complex_normal(symbols.shape, rng)
+            received = (np.sqrt(each_sinr) * symbols + noise) / np.sqrt(1 + each_sinr)
+            n_lost[index] += np.any(_decode(received, coded.shape[1]) != packets, axis=1).sum()
+    return check.plain(n_lost / n_packets)
