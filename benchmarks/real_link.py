@@ -1,6 +1,7 @@
 """The real receiver, the real code and RCUs, each beside a plain way of doing the same job."""
 
 import math
+from functools import partial
 from itertools import islice
 
 import komm
@@ -10,8 +11,8 @@ from scipy import optimize, special
 import xurllc_edu as xu
 from xurllc_edu.radio import convolutional
 from xurllc_edu.radio.coding_bounds import _Evidence
+from xurllc_edu.radio.rare_draws import weighted_draws
 from xurllc_edu.radio.real_receiver import Receiver
-from xurllc_edu.radio.true_error import weighted_errors
 
 from .timing import report, seconds
 
@@ -28,15 +29,15 @@ def plain_errors(n_draws: int, rng: np.random.Generator) -> np.ndarray:
     row = (estimate @ np.linalg.solve(gram, identity[:, [FAR]])).conj().mT
     heard = abs(row @ channel)[:, 0] ** 2
     rest = np.sum(abs(row) ** 2, axis=(1, 2)) / TOUR.power_w + heard[:, :FAR].sum(axis=1)
-    return special.ndtr(-Receiver(TOUR, N_PILOTS, FAR).margin(heard[:, FAR] / rest))
+    return Receiver(TOUR, N_PILOTS, FAR).error(heard[:, FAR] / rest)
 
 
 def importance_sampling() -> None:
     receiver, rng = Receiver(TOUR, N_PILOTS, FAR), np.random.default_rng(0)
     # Plain sampling would take minutes to show its own variance, so weighted draws find it.
     moments = [
-        (np.exp(log_terms).mean(), np.exp(2 * log_terms - draws.log_weight).mean())
-        for draws, log_terms in islice(weighted_errors(receiver, rng), 20)
+        [np.mean(weights * receiver.error(draws.sinr) ** power) for power in (1, 2)]
+        for draws, weights in islice(weighted_draws(receiver, receiver.error, rng), 20)
     ]
     mean, square = np.mean(moments, axis=0)
     n_needed = (square / mean**2 - 1) / 0.05**2
@@ -56,6 +57,26 @@ def importance_sampling() -> None:
             f"{n_antennas} antennas, {values.mean():.1e}: the worst of 20 seeds is {worst:.1%} "
             f"from their mean  [goal <= 10%: {'met' if worst <= 0.1 else 'MISSED'}]"
         )
+
+
+def waterfalls() -> None:
+    """A reader's own waterfall should take no more than twice as long as eq. (38)."""
+
+    def eq_38(sinr: np.ndarray) -> np.ndarray:
+        return np.asarray(xu.error_probability(sinr, 400, 0.2))
+
+    kinds = {
+        "a step": lambda sinr: sinr < 0.15,
+        "a floor": lambda sinr: np.maximum(eq_38(sinr), 1e-18),
+        "a tenth power": lambda sinr: eq_38(sinr) ** 10,
+    }
+    for n_antennas in (50, 95):
+        link = (TOUR.replace(n_antennas=n_antennas), N_PILOTS, FAR, 0)
+        default = seconds(partial(xu.true_mean_error, *link))
+        for kind, waterfall in kinds.items():
+            own = partial(xu.true_mean_error, *link, waterfall=waterfall)
+            name = f"true_mean_error of {kind}, {own().probability:.0e}"
+            report(name, seconds(own), "the default", default, ">= 0.5")
 
 
 def viterbi() -> None:
@@ -121,5 +142,6 @@ def rcus() -> None:
 
 def main() -> None:
     importance_sampling()
+    waterfalls()
     viterbi()
     rcus()

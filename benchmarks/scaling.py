@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 
 import xurllc_edu as xu
+from xurllc_edu.radio.rare_draws import weighted_draws
 from xurllc_edu.radio.real_receiver import Receiver
-from xurllc_edu.radio.true_error import weighted_errors
 
 from .timing import seconds
 
@@ -24,8 +24,8 @@ def rcus_on(n_gains: int) -> np.ndarray:
 def true_sinr_draws(n_draws: int) -> np.ndarray:
     """`true_mean_error` chooses its own number of draws, so we call what it calls."""
     receiver, rng = Receiver(xu.Scenario(), 100, 11), np.random.default_rng(0)
-    batches = islice(weighted_errors(receiver, rng), n_draws // 4096)
-    return np.concatenate([log_terms for _, log_terms in batches])
+    batches = islice(weighted_draws(receiver, receiver.error, rng), n_draws // 4096)
+    return np.concatenate([weights * receiver.error(draws.sinr) for draws, weights in batches])
 
 
 BURSTY = (

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from oracles import assert_ratio
 from scipy import stats
-from whole_channels import Link, mean_and_error
+from whole_channels import Link, mean_and_error, power
 
 import xurllc_edu as xu
-from xurllc_edu.link.slow_fading import transitions
+from xurllc_edu.link.fading_chain import size_below, state_edges, transitions
 from xurllc_edu.sliders._real_link import _bound_term_by_term
 
 
@@ -17,21 +17,22 @@ def ten_in_a_row(link):
     )
 
 
+@pytest.mark.filterwarnings("error")
 def test_reference_values_on_the_tours_link():
     link = xu.slow_fading_service(xu.Scenario(), 100, 11, 72, rng=0)
     assert link.bits == 80
     assert_ratio(link.stationary @ link.error, 8.55e-6, 0.04)
-    quicker = xu.MarkovService(transitions(50, 20), 80, link.error)
+    quicker = xu.slow_fading_service(xu.Scenario(), 100, 11, 20, rng=0)
     assert_ratio(xu.delay_bound(xu.PoissonArrivals(40), quicker, 10).probability, 7.8e-15, 0.4)
     assert_ratio(xu.delay_bound(xu.PoissonArrivals(40), link, 10).probability, 4.4e-6, 0.4)
-    new_each_slot = xu.MarkovService(transitions(50, 0), 80, link.error)
+    new_each_slot = xu.MarkovService(np.tile(link.stationary, (60, 1)), 80, link.error)
     assert_ratio(
         xu.delay_bound(xu.PoissonArrivals(40), new_each_slot, 10).probability, 3.3e-51, 0.4
     )
     for coherence_slots, by_terms in [(0, 2.9e-51), (20, 3.8e-15), (72, 4.5e-10)]:
         assert_ratio(_bound_term_by_term(coherence_slots)[10], by_terms, 0.5)
-    # The best 33 states hardly ever start a long delay, and merging them saves seconds.
-    merge = np.eye(28)[np.minimum(np.arange(60), 27)]
+    # The best 21 states hardly ever start a long delay, and merging them saves seconds.
+    merge = np.eye(40)[np.minimum(np.arange(60), 39)]
     mean_over = (merge * link.stationary[:, None] / (link.stationary @ merge)).T
     merged = xu.MarkovService(mean_over @ link.transitions @ merge, 80, mean_over @ link.error)
     assert_ratio(xu.exact_delay_tail(xu.PoissonArrivals(40), merged, 10), 4.5e-12, 0.3)
@@ -54,6 +55,67 @@ def test_runs_of_losses_agree_with_whole_channels_when_the_user_is_alone():
     assert abs(chain - mean) < 4 * error < 0.25 * mean
 
 
+def ten_in_a_row_of_whole_channels(cell, n_pilots, coherence_slots, start_var, n_runs, rng):
+    """Each run starts with the user's own fading shrunk to `start_var`, and is reweighted."""
+    whole, memory = Link(cell, n_pilots), np.exp(-1 / coherence_slots)
+    fading = whole.fading(n_runs, rng)
+    fading[..., -1] *= np.sqrt(start_var)
+    own = power(fading[..., -1]).sum(axis=1)
+    terms = start_var**cell.n_antennas * np.exp(own / start_var - own)
+    for _ in range(10):
+        terms *= whole.error(whole.sinr(fading, rng))
+        fading = memory * fading + np.sqrt(1 - memory**2) * whole.fading(n_runs, rng)
+    return mean_and_error(terms)
+
+
+@pytest.mark.parametrize(
+    ("n_antennas", "noise_w", "coherence_slots", "start_var"),
+    [
+        (1, 1e-4, 1e4, 1e-3),
+        (1, 1e-6, 1e6, 1e-5),
+        (1, 1e-2, 72, 0.1),
+        (2, 1e-3, 1e4, 5e-3),
+        (4, 1e-4, 1e6, 3e-4),
+        (16, 1e-2, 1e6, 1.2e-2),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_the_states_are_where_the_losses_are(n_antennas, noise_w, coherence_slots, start_var):
+    cell = xu.Scenario(n_antennas=n_antennas, distances_m=[50], noise_w=noise_w)
+    rng = np.random.default_rng(1)
+    mean, error = ten_in_a_row_of_whole_channels(cell, 50, coherence_slots, start_var, 8000, rng)
+    assert error < 0.06 * mean
+    assert_ratio(ten_in_a_row(xu.slow_fading_service(cell, 50, 0, coherence_slots, rng)), mean, 0.2)
+
+
+@pytest.mark.parametrize(
+    ("n_antennas", "n_users", "noise_w", "start_var", "is_warned"),
+    [(8, 2, 1e-2, 0.12, True), (8, 2, 4e-2, 0.4, False), (16, 3, 4e-2, 0.25, True)],
+)
+def test_a_chain_that_is_off_by_more_than_twice_comes_with_a_warning(
+    n_antennas, n_users, noise_w, start_var, is_warned, recwarn
+):
+    distances_m = np.linspace(35, 95, n_users)
+    cell = xu.Scenario(n_antennas=n_antennas, distances_m=distances_m, noise_w=noise_w)
+    rng = np.random.default_rng(2)
+    chain = ten_in_a_row(xu.slow_fading_service(cell, 100, n_users - 1, 1e4, rng))
+    mean, _ = ten_in_a_row_of_whole_channels(cell, 100, 1e4, start_var, 4000, rng)
+    assert (mean > 2 * chain) == bool(recwarn) == is_warned
+
+
+@pytest.mark.parametrize("floor", [0, 1e-7])
+def test_a_step_above_a_floor_has_its_mean_and_its_deep_states(floor):
+    cell = xu.Scenario(n_antennas=6, distances_m=[95], noise_w=0.01)
+    whole, rng = Link(cell, 100), np.random.default_rng(3)
+    weight, gain, _ = whole.weighted_gains(20_000, 9, 0, rng)
+    expected = np.mean(weight * (power(gain) < 0.15)) + floor
+    link = xu.slow_fading_service(
+        cell, 100, 0, 72, rng, waterfall=lambda sinr: np.maximum(sinr < 0.15, floor)
+    )
+    assert_ratio(link.stationary @ link.error, expected, 0.1)
+    assert link.error[0] > 0.99 and floor <= link.error[-1] < floor + 1e-9
+
+
 @pytest.mark.parametrize(("n_antennas", "noise_w"), [(1, 1e-9), (2, 1e-6), (4, 1e-3), (4, 1e-6)])
 def test_the_mean_error_is_the_real_receivers_with_few_antennas(n_antennas, noise_w):
     cell = xu.Scenario(n_antennas=n_antennas, distances_m=[50], noise_w=noise_w)
@@ -64,11 +126,10 @@ def test_the_mean_error_is_the_real_receivers_with_few_antennas(n_antennas, nois
 @pytest.mark.parametrize("n_antennas", [1, 50, 4096])
 @pytest.mark.parametrize("coherence_slots", [0, 1, 20, 1e6])
 def test_the_chain_keeps_the_gamma_law_and_forgets_at_the_right_pace(n_antennas, coherence_slots):
-    moves = transitions(n_antennas, coherence_slots)
+    edges = state_edges(n_antennas, cliff=size_below(n_antennas, 1e-5))
+    moves = transitions(n_antennas, edges, coherence_slots)
     law = xu.MarkovService(moves, 1, np.zeros(60)).stationary
-    ends = stats.gamma.ppf(1e-20, n_antennas), stats.gamma.isf(1e-4, n_antennas)
-    edges = np.linspace(*np.sqrt(ends), 61)[1:-1] ** 2
-    assert_ratio(np.cumsum(law)[:-1], stats.gamma.cdf(edges, n_antennas), 1e-5)
+    assert_ratio(np.cumsum(law)[:-1], stats.gamma.cdf(edges[1:-1] ** 2, n_antennas), 1e-5)
     # The fading power's correlation falls by a^2 in each slot.
     forgotten = -np.expm1(-2 / coherence_slots) if coherence_slots else 1
     assert_ratio(1 - np.sort(np.linalg.eigvals(moves).real)[-2], forgotten, 0.03)

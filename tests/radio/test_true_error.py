@@ -1,7 +1,5 @@
 """The real receiver's mean error, against whole channel matrices."""
 
-from itertools import islice
-
 import numpy as np
 import pytest
 from oracles import assert_ratio
@@ -10,7 +8,6 @@ from whole_channels import Link, factory, mean_and_error, power
 
 import xurllc_edu as xu
 from xurllc_edu.radio.real_receiver import Receiver
-from xurllc_edu.radio.true_error import weighted_errors
 
 TOUR = xu.Scenario()
 
@@ -136,11 +133,11 @@ def test_bad_input(arguments, words):
     ("power_w", "n_antennas", "late"), [(0.2, 12, 2.7e-8), (1e-5, 16, 5.6e-6), (1e-5, 20, 1.3e-9)]
 )
 def test_reference_values_for_a_frozen_sinr(power_w, n_antennas, late):
-    receiver, means = Receiver(factory(power_w, n_antennas), 48, 11), []
-    for draws, _ in islice(weighted_errors(receiver, np.random.default_rng(0)), 3):
-        error = xu.error_probability(draws.sinr, 452, 256 / 452)
-        means.append(np.mean(np.exp(draws.log_weight) * np.minimum(error / 0.95, 1) ** 10))
-    assert_ratio(np.mean(means), late, 0.3)
+    def late_at(sinr):
+        return np.minimum(xu.error_probability(sinr, 452, 256 / 452) / 0.95, 1) ** 10
+
+    mean = xu.true_mean_error(factory(power_w, n_antennas), 48, 11, rng=0, waterfall=late_at)
+    assert_ratio(mean.probability, late, 0.3)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,4 @@
-"""From a channel that changes slowly to a Markov link.
-
-The fading follows h(t + 1) = a h(t) + sqrt(1 - a^2) w, with a = exp(-1 / coherence_slots). The
-user's fading power |h'|^2 is then a Markov chain with a Gamma law. We cut its root into states.
-"""
+"""From a channel that changes slowly to a Markov link."""
 
 import warnings
 from itertools import islice
@@ -13,106 +9,135 @@ from scipy import special
 from .. import _checks as check
 from .._checks import Array, Seed
 from ..queues.markov_service import MarkovService
+from ..radio.rare_draws import BATCH_DRAWS, weighted_draws
 from ..radio.real_receiver import Receiver
 from ..radio.scenario import Scenario
-from ..radio.true_error import weighted_errors
+from ..radio.waterfall import Waterfall, checked_waterfall
+from .fading_chain import size_below, state_edges, state_law, transitions
 
-_N_STATES = 60
-_RAREST = 1e-20  # the chance of the lowest state's floor; all deeper fades count as that state
+_N_BATCHES = 8
 
 
 def slow_fading_service(
-    scenario: Scenario, n_pilots: int, user: int, coherence_slots: float, rng: Seed
+    scenario: Scenario,
+    n_pilots: int,
+    user: int,
+    coherence_slots: float,
+    rng: Seed,
+    *,
+    waterfall: Waterfall | None = None,
 ) -> MarkovService:
-    """One user's fixed-rate service, eq. (41), when the fading lasts for `coherence_slots`.
+    """One user's fixed-rate service, eq. (41), when the fading lasts for many slots: lesson 16.
 
-    The 60 states are levels of the user's own fading power. A state's error is eq. (38) over the
-    true SINR, averaged over the pilot noise and the other users by sampling. So a tail from this
-    chain is good to some tens of percent, and it is optimistic, since the other users' channels
-    last too. Once avoiding those users costs the detector a fifth of its antennas, that matters
-    greatly, and a warning says so. A coherence of 0 gives independent slots.
+    The 60 states are levels of the user's own fading. A state's error is the waterfall at the true
+    SINR, averaged by sampling over the pilot noise and the other users.
 
+    For a user alone, the chance of ten losses in a row is good to about 20%, down to 1e-30. With
+    other users it is optimistic, since their channels last too. Down to 1e-9 it is within a factor
+    of 2, or a warning says that it may not be. Rarer runs can be further off with no warning: on
+    the default cell a chance of 3e-11 is three times too low.
+
+    Parameters
+    ----------
+    scenario
+        The cell.
+    n_pilots
+        The pilot symbols in each slot.
+    user
+        The user's index, counted from 0.
+    coherence_slots
+        The fading's correlation falls by exp(-1 / coherence_slots) in each slot. Up to a million;
+        0 gives independent slots.
+    rng
+        A seed, or a NumPy Generator.
+    waterfall
+        The chance of a loss at each SINR, as for `true_mean_error`. By default it is eq. (38).
+
+    Returns
+    -------
+    A `MarkovService`, with its states in order from the deepest fade up.
+
+    Examples
+    --------
     >>> link = slow_fading_service(Scenario(), n_pilots=100, user=11, coherence_slots=72, rng=0)
     >>> print(f"{link.bits:.0f} bits, {link.stationary @ link.error:.0e} lost")
-    80 bits, 9e-06 lost
+    80 bits, 8e-06 lost
     """
     coherence_slots = check.number("coherence_slots", coherence_slots, 0, 1e6, "slots, not seconds")
-    receiver = Receiver(scenario, n_pilots, user)
-    # The detector gives up a whole direction to a strong user, and only part of one to a weak one.
-    share_given_up = np.sum(1 / (scenario.n_antennas + 1 / receiver.others_known))
-    if coherence_slots > 0 and share_given_up > 0.2:
+    receiver, rng = Receiver(scenario, n_pilots, user), check.generator(rng)
+    waterfall = receiver.error if waterfall is None else checked_waterfall(waterfall)
+    edges, error = states_and_errors(receiver, waterfall, rng)
+    bits = receiver.n_data * receiver.rate_bpcu
+    link = MarkovService(transitions(scenario.n_antennas, edges, coherence_slots), bits, error)
+    if coherence_slots > 0 and _other_users_matter(receiver, link, coherence_slots):
         warnings.warn(
             f"With {scenario.n_antennas} antennas for {scenario.n_users} users, a bad spell often "
             "comes from the other users' channels, which this chain redraws in every slot. "
-            "Long delays can be many times likelier than it says.",
+            "Long delays can be twice as likely as it says, or much more.",
             stacklevel=2,
         )
-    error = state_errors(receiver, check.generator(rng))
-    bits = receiver.n_data * receiver.rate_bpcu
-    return MarkovService(transitions(scenario.n_antennas, coherence_slots), bits, error)
+    return link
 
 
-def _states(n_antennas: int) -> tuple[Array, Array]:
-    """The edges of the states, in the root of the fading power, and the states' probabilities."""
-    ends = special.gammaincinv(n_antennas, _RAREST), special.gammainccinv(n_antennas, 1e-4)
-    edges = np.linspace(ends[0] ** 0.5, ends[1] ** 0.5, _N_STATES + 1, dtype=float)
-    return edges, np.diff(special.gammainc(n_antennas, edges[1:-1] ** 2), prepend=0, append=1)
+def _other_users_matter(receiver: Receiver, link: MarkovService, coherence_slots: float) -> bool:
+    """Whether ten losses in a row may be twice as likely as the chain says, and above 1e-9."""
+    # The detector gives up a whole direction to a strong user, and only part of one to a weak one.
+    given_up = 1 - 1 / (1 + receiver.n_antennas * receiver.others_known)
+    if given_up.sum() > receiver.n_antennas / 5:
+        return True
+    # A deep fade's chance has the number of antennas for an exponent, and the lasting loss of some
+    # directions lowers it. This rule of thumb is held against whole channels in the tests.
+    estimate_quality = receiver.own_known / (receiver.own_known + receiver.own_unknown)
+    lasting = estimate_quality * np.exp(-5 / coherence_slots)
+    exponent_lost = 0.8 * lasting * np.sum(given_up**2) / receiver.n_antennas
+    one_loss = np.asarray(link.error)[:, None] * np.asarray(link.transitions)
+    ten_losses = link.stationary @ np.linalg.matrix_power(one_loss, 10).sum(axis=1)
+    return bool(ten_losses ** (1 - exponent_lost) > max(2 * ten_losses, 1e-9))
 
 
-def transitions(n_antennas: int, coherence_slots: float) -> Array:
-    """The chain's steps, which are noncentral chi-squared in the fading power."""
-    edges, law = _states(n_antennas)
-    middles, width = (edges[1:] + edges[:-1]) / 2, edges[1] - edges[0]
-    # A step much smaller than a state cannot be drawn on this grid. Take a larger one, less often.
-    resolved = min(coherence_slots, 2 / width**2)
-    if resolved < 0.05:  # a^2 is below rounding
-        return np.tile(law, (_N_STATES, 1))
-    # Two slots' joint density is their two laws, a factor for each, and this Bessel function.
-    order, z = n_antennas - 1, np.outer(middles, middles) / np.sinh(1 / resolved)
-    scaled, root = special.ive(order, z), np.hypot(order, z)
-    large_order = root + order * np.log(z / (order + root)) - np.log(2 * np.pi * root) / 2
-    log_bessel = np.where(scaled > 1e-280, z + np.log(np.maximum(scaled, 1e-280)), large_order)
-    steps = np.exp(log_bessel - np.add.outer(log_bessel.diagonal(), log_bessel.diagonal()) / 2)
-    # Choose those factors so that the rows sum to 1. The Gamma law is then stationary.
-    factor = law**-0.5
-    for _ in range(200):
-        factor = np.sqrt(factor / (steps @ (factor * law)))
-    steps *= np.outer(factor, factor * law)
-    share = resolved / coherence_slots
-    return np.asarray(
-        share * steps / steps.sum(axis=1, keepdims=True) + (1 - share) * np.eye(_N_STATES)
-    )
+def states_and_errors(
+    receiver: Receiver, waterfall: Waterfall, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """The states' edges, and each state's mean error, from two kinds of draws.
 
-
-def state_errors(receiver: Receiver, rng: np.random.Generator) -> Array:
-    """Each state's mean error, from two kinds of draws.
-
-    Plain draws within a state see the deep fades, where errors are common. Importance sampling
-    sees the milder states, which cause most of the losses. Each counts by its effective draws.
+    Plain draws within a state see the losses that are common there. Importance sampling sees the
+    rare ones in the milder states, which add up to most of the mean error.
     """
-    edges, law = _states(receiver.n_antennas)
-    below, n_rounds = np.cumsum(law) - law, 8
-    plain = []
-    for _ in range(n_rounds):
-        chance = np.minimum(below + law * rng.random((64, 4, _N_STATES)), 1 - 1e-16)
-        power = special.gammaincinv(receiver.n_antennas, chance).reshape(64, -1)
-        plain.append(special.ndtr(-receiver.margin(receiver.sinr_given(power, rng))))
-    errors = np.reshape(plain, (-1, _N_STATES))
-    sums = np.array([[errors.sum(axis=0), np.sum(errors**2, axis=0)], np.zeros((2, _N_STATES))])
-
-    n_weighted = 0
-    for draws, log_terms in islice(weighted_errors(receiver, rng), n_rounds):
-        state, terms = (
-            np.digitize(draws.fading_power, edges[1:-1] ** 2).ravel(),
-            np.exp(log_terms).ravel(),
-        )
-        sums[1] += [
-            np.bincount(state, terms / law[state], _N_STATES),
-            np.bincount(state, (terms / law[state]) ** 2, _N_STATES),
-        ]
-        n_weighted += terms.size
-    means = sums[:, 0] / [[len(errors)], [n_weighted]]
-    n_effective = sums[:, 0] ** 2 / np.maximum(sums[:, 1], 1e-300) + 1e-9
-    error = np.average(means, axis=0, weights=n_effective**2)
+    edges = state_edges(receiver.n_antennas, _find_cliff(receiver, waterfall, rng))
+    law = state_law(receiver.n_antennas, edges)
+    plain = _errors_within_states(receiver, waterfall, law, rng)
+    # Each error is split into a common part, for the plain draws, and a rare excess. They have
+    # seen enough up to their 20th largest, unless the few above it make much of their sum.
+    ordered = np.sort(plain, axis=0)
+    has_long_tail = ordered[-20:].sum(axis=0) > 0.3 * plain.sum(axis=0)
+    common = np.where(has_long_tail, np.median(plain, axis=0), ordered[-20])
+    excess, n_with_excess = np.zeros(len(law)), np.zeros(len(law))
+    for draws, weights in islice(weighted_draws(receiver, waterfall, rng), _N_BATCHES):
+        state = np.digitize(draws.fading_power, edges[1:-1] ** 2)
+        above = np.maximum(waterfall(draws.sinr) - common[state], 0)
+        np.add.at(excess, state, above * weights / law[state] / (_N_BATCHES * BATCH_DRAWS))
+        np.add.at(n_with_excess, state, above > 0)
+    by_both = np.minimum(plain, common).mean(axis=0) + excess
+    error = np.where(n_with_excess >= 50, by_both, plain.mean(axis=0))
     # A weaker channel is never safer, and an error that underflowed is not 0.
-    return np.asarray(np.clip(np.maximum.accumulate(error[::-1])[::-1], 1e-300, 1))
+    return edges, np.clip(np.maximum.accumulate(error[::-1])[::-1], 1e-300, 1)
+
+
+def _find_cliff(receiver: Receiver, waterfall: Waterfall, rng: np.random.Generator) -> float:
+    """The size of the fading at which the error has come halfway down."""
+    lowest, highest = (size_below(receiver.n_antennas, chance) for chance in (1e-40, 1 - 1e-4))
+    sizes = np.geomspace(lowest, highest, 400)
+    error = waterfall(receiver.sinr_given(np.tile(sizes**2, (16, 1)), rng)).mean(axis=0)
+    return float(sizes[np.argmax(error <= (error[0] + error[-1]) / 2)])
+
+
+def _errors_within_states(
+    receiver: Receiver, waterfall: Waterfall, law: Array, rng: np.random.Generator
+) -> Array:
+    """Errors of slots drawn from each state, with a column for each."""
+    below, errors = np.cumsum(law) - law, []
+    for _ in range(_N_BATCHES):
+        chance = np.minimum(below + law * rng.random((64, 4, len(law))), 1 - 1e-16)
+        fading_power = special.gammaincinv(receiver.n_antennas, chance).reshape(64, -1)
+        errors.append(waterfall(receiver.sinr_given(fading_power, rng)))
+    return np.reshape(errors, (-1, len(law)))

@@ -7,10 +7,10 @@ scales each part of the user's own estimate. And of each user's error it hears o
 So a draw costs the same for any number of antennas. Powers are in units of 1 / omega.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from .._checks import Array, ComplexArray
 from .channel import complex_normal, estimate_statistics
@@ -26,20 +26,24 @@ class Terms(NamedTuple):
 
     mean: ComplexArray | Array
     var: Array
+    copies: Array | int = 1  #: how often each occurs in the sum; only those of mean 0 may repeat
 
-    def draw(self, tilt: float, rng: np.random.Generator) -> tuple[Array, ComplexArray, Array]:
-        """The sum of squares, the variables, and ln(true density / tilted density)."""
-        shrink = 1 / (1 + tilt * self.var)
-        values = shrink * self.mean + np.sqrt(shrink * self.var) * complex_normal(
+    def draw(self, tilt: Array, rng: np.random.Generator) -> ComplexArray:
+        shrink = 1 / (1 + tilt[..., None] * self.var)
+        return shrink * self.mean + np.sqrt(shrink * self.var) * complex_normal(
             self.mean.shape, rng
         )
-        total = _power(values).sum(axis=-1)
-        log_mgf = np.log(shrink).sum(axis=-1) - tilt * np.sum(shrink * _power(self.mean), axis=-1)
-        return total, values, tilt * total + log_mgf
 
-    def expected_total(self, tilt: float) -> Array:
+    def log_mgf(self, tilt: float) -> Array:
+        """ln E[exp(-tilt * the sum)]."""
         shrink = 1 / (1 + tilt * self.var)
-        return np.asarray(np.sum(shrink * self.var + shrink**2 * _power(self.mean), axis=-1))
+        each = self.copies * np.log(shrink) - tilt * shrink * _power(self.mean)
+        return np.asarray(each.sum(axis=-1))
+
+    def expected_sum(self, tilt: float) -> Array:
+        shrink = 1 / (1 + tilt * self.var)
+        each = self.copies * shrink * self.var + shrink**2 * _power(self.mean)
+        return np.asarray(each.sum(axis=-1))
 
 
 class Draws(NamedTuple):
@@ -47,9 +51,14 @@ class Draws(NamedTuple):
 
     sinr: Array
     fading_power: Array  #: |h'|^2, the user's own fading summed over the antennas
-    log_weight: Array
-    #: For each tilt, the sum that it acts on, and that sum's mean as a function of the tilt.
-    tilted: list[tuple[Array, Callable[[float], Array]]]
+    #: What the three tilts act on: the powers of the estimate, the signal and the interference.
+    sums: tuple[Array, Array, Array]
+    terms: tuple[Terms, Terms, Terms]  #: the laws of those sums, before any tilt
+
+    def log_weight(self, tilts: Array) -> Array:
+        """ln(true density / density under these three tilts)."""
+        parts = zip(tilts, self.sums, self.terms, strict=True)
+        return np.asarray(sum(tilt * total + terms.log_mgf(tilt) for tilt, total, terms in parts))
 
 
 def _power(values: ComplexArray | Array) -> Array:
@@ -71,9 +80,9 @@ class Receiver:
         self.n_data = scenario.blocklength - n_pilots
         self.rate_bpcu = np.broadcast_to(scenario.rate_bpcu, scenario.n_users)[user]
 
-    def margin(self, sinr: Array) -> Array:
-        """The argument of Q in eq. (38)."""
-        return margin(np.maximum(sinr, 1e-300), self.n_data, self.rate_bpcu)
+    def error(self, sinr: Array) -> Array:
+        """Eq. (38), for this user's packets."""
+        return special.ndtr(-margin(np.maximum(sinr, 1e-300), self.n_data, self.rate_bpcu))
 
     def _others(self, n_draws: int, rng: np.random.Generator) -> tuple[Array, ComplexArray]:
         """The detector's scale along each eigenvector, and the other users' estimates there."""
@@ -89,27 +98,31 @@ class Receiver:
         return Terms(detector.conj() @ others / size[..., None], self.others_unknown)
 
     def draw(self, shape: tuple[int, int], tilts: Array, rng: np.random.Generator) -> Draws:
-        """Weighted draws. The three tilts weaken the estimate, the signal and the interference."""
-        scale, others = self._others(shape[0], rng)
-        # The estimate, scaled so that its squares add up to the SINR of eq. (13).
-        taken = Terms(np.zeros((*shape, self.n_others)), self.own_known * scale)
-        in_taken, parts, log_weight = taken.draw(tilts[0], rng)
-        shrink = 1 / (1 + tilts[0] * self.own_known)
-        in_free = shrink * self.own_known * rng.standard_gamma(self.n_free, shape)
-        log_weight += tilts[0] * in_free + self.n_free * np.log(shrink)
+        """Draws under three tilts, which act on the estimate, the signal and the interference.
 
-        def expected_sinr(tilt: float) -> Array:
-            return np.asarray(
-                taken.expected_total(tilt) + self.n_free / (1 / self.own_known + tilt)
-            )
+        The tilts lie along a last axis, so that each draw may have its own.
+        """
+        on_estimate, on_signal, on_interference = np.moveaxis(tilts, -1, 0)
+        scale, others = self._others(shape[0], rng)
+        # The estimate, scaled so that its squares add up to the SINR of eq. (13). Part of it lies
+        # in the directions that the other users take, and the rest in the free ones.
+        taken = Terms(np.zeros((*shape, self.n_others)), self.own_known * scale)
+        parts = taken.draw(on_estimate, rng)
+        in_taken = _power(parts).sum(axis=-1)
+        in_free = rng.standard_gamma(self.n_free, shape) / (1 / self.own_known + on_estimate)
+        estimate = Terms(
+            np.zeros(1),
+            np.insert(taken.var, 0, self.own_known, axis=-1),
+            copies=np.insert(np.ones(self.n_others), 0, self.n_free),
+        )
 
         detector = parts * np.sqrt(scale)
         size = np.sqrt(_power(detector).sum(axis=-1) + in_free)
         heard = (in_taken + in_free) / size
         wanted = Terms(heard[..., None], np.array([self.own_unknown]))
         leaks = self._leaks(detector, size, others)
-        signal, _, log_wanted = wanted.draw(tilts[1], rng)
-        interference, _, log_leaks = leaks.draw(tilts[2], rng)
+        signal = _power(wanted.draw(on_signal, rng)).sum(axis=-1)
+        interference = _power(leaks.draw(on_interference, rng)).sum(axis=-1)
 
         # The rest of the channel lies across the detector: some estimate, and N - 1 errors.
         across = np.maximum(np.sum(_power(parts) / scale, axis=-1) + in_free - heard**2, 0)
@@ -117,14 +130,10 @@ class Receiver:
             degrees, centre = 2 * self.n_antennas - 2, 2 * across / self.own_unknown
             across = self.own_unknown / 2 * rng.noncentral_chisquare(degrees, centre)
         return Draws(
-            signal / (self.noise + interference),
-            (signal + across) / (self.own_known + self.own_unknown),
-            log_weight + log_wanted + log_leaks,
-            [
-                (in_taken + in_free, expected_sinr),
-                (signal, wanted.expected_total),
-                (interference, leaks.expected_total),
-            ],
+            sinr=signal / (self.noise + interference),
+            fading_power=(signal + across) / (self.own_known + self.own_unknown),
+            sums=(in_taken + in_free, signal, interference),
+            terms=(estimate, wanted, leaks),
         )
 
     def sinr_given(self, fading_power: Array, rng: np.random.Generator) -> Array:
@@ -141,5 +150,6 @@ class Receiver:
         only_noise = pilot_noise * rng.standard_gamma(self.n_free - 1, shape)
         size = np.sqrt(_power(detector).sum(axis=-1) + only_noise)
         signal = _power(np.sum(detector.conj() * channel, axis=-1) / size)
-        interference = self._leaks(detector[..., :-1], size, others).draw(0, rng)[0]
+        leaks = self._leaks(detector[..., :-1], size, others).draw(np.zeros(()), rng)
+        interference = _power(leaks).sum(axis=-1)
         return np.asarray(signal / (self.noise + interference))

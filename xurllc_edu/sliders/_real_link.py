@@ -3,17 +3,17 @@
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy import special
 
 import xurllc_edu as xu
 
 from .._checks import Array
-from ..link import slow_fading as chain
+from ..link.fading_chain import transitions
+from ..link.slow_fading import states_and_errors
 from ..plotting import TARGET, Curve, Panel, guide, readable
 from ..radio import convolutional
 from ..radio.packets import transmit
+from ..radio.rare_draws import weighted_draws
 from ..radio.real_receiver import Receiver
-from ..radio.true_error import weighted_errors
 from ._live import Frame, Slider, with_sliders
 
 _TEXT, _FAR = "VALVE 7 OK", 11
@@ -95,16 +95,18 @@ def messages(message_bits: int, probability: float, packet_bits: int) -> Frame:
 
 
 @cache
-def _tour_errors() -> Array:
-    return chain.state_errors(Receiver(xu.Scenario(), 100, _FAR), np.random.default_rng(16))
+def _tour_states() -> tuple[Array, Array]:
+    receiver = Receiver(xu.Scenario(), 100, _FAR)
+    return states_and_errors(receiver, receiver.error, np.random.default_rng(16))
 
 
 @lru_cache(32)
 def _bound_term_by_term(coherence_slots: float) -> Array:
     """Lesson 16's bound with a theta for each term, for 40 bits a slot on the tour's link."""
-    link = xu.MarkovService(chain.transitions(50, coherence_slots), 80, _tour_errors())
+    edges, errors = _tour_states()
+    link = xu.MarkovService(transitions(50, edges, coherence_slots), 80, errors)
     thetas, n_terms = np.geomspace(0.005, 0.3, 32), 600  # later terms are too small to draw
-    inverse_mgfs = _tour_errors() + (1 - _tour_errors()) * np.exp(-80 * thetas[:, None])
+    inverse_mgfs = errors + (1 - errors) * np.exp(-80 * thetas[:, None])
     rows, log_steps = np.tile(link.stationary, (len(thetas), 1)), [np.zeros(len(thetas))]
     for _ in range(n_terms + _SLOTS[-1]):
         rows = rows * inverse_mgfs @ np.asarray(link.transitions)
@@ -176,9 +178,8 @@ def _factory_draws(n_antennas: int, power_mw: float) -> tuple[float, Array, Arra
     """Eq. (39), and weighted draws of the error at the true SINR."""
     cell = _FACTORY.replace(n_antennas=n_antennas, power_w=power_mw / 1e3)
     receiver = Receiver(cell, 48, _FAR)
-    draws, _ = next(weighted_errors(receiver, np.random.default_rng(17)))
-    errors = special.ndtr(-receiver.margin(draws.sinr))
-    return xu.mean_error(cell, 48)[_FAR], errors, np.exp(draws.log_weight)
+    draws, weights = next(weighted_draws(receiver, receiver.error, np.random.default_rng(17)))
+    return xu.mean_error(cell, 48)[_FAR], receiver.error(draws.sinr), weights
 
 
 @with_sliders(
