@@ -46,3 +46,12 @@ def test_with_little_noise_the_losses_lie_tens_of_decibels_below_the_mean():
     margin = (xu.capacity(sinr) - 0.2) * np.sqrt(210 / xu.dispersion(sinr))
     peak = sinr[np.argmax(law.logpdf(sinr) + stats.norm.logsf(margin))]
     assert xu.to_db(law.mean() / peak) > 30
+
+
+def test_with_one_antenna_outage_is_a_good_guide():
+    sinr = np.geomspace(1e-8, 100, 4000)
+    for mean in (0.5, 10, 1e4):
+        law = stats.expon(scale=mean)
+        for n_data in (133, 400):
+            error = np.trapezoid(xu.error_probability(sinr, n_data, 0.2) * law.pdf(sinr), sinr)
+            assert law.cdf(2**0.2 - 1) == within(error, 0.1)
