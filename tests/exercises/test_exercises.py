@@ -1,4 +1,5 @@
 import shutil
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -51,7 +52,7 @@ def test_no_released_id_has_changed():
 def test_the_tables_are_in_step_and_the_hidden_inputs_are_others(name):
     assert 2 <= len(tasks(name)) <= 4  # and one in words
     for task in tasks(name):
-        stored, fresh = stored_tables()[task.task_id], task._table(task.shown)
+        stored, fresh = stored_tables()[task.task_id], task.visible_table
         assert (stored.kind, stored.inputs, [*stored.slips]) == (
             fresh.kind,
             fresh.inputs,
@@ -67,7 +68,16 @@ def test_the_tables_are_in_step_and_the_hidden_inputs_are_others(name):
 
 
 def as_answer(task, function):
-    """For a symbolic task, an opaque SymPy expression that takes the function's values."""
+    """A function's values in the form that the task wants: draws, or an opaque expression."""
+
+    def draws(*given):
+        *inputs, n_trials, rng = given
+        share = np.mean(rng.random(n_trials) < chance(*inputs))
+        return share, np.sqrt(share * (1 - share) / n_trials)
+
+    if task.kind == "simulation":
+        chance = cache(function)
+        return draws
     if task.kind != "expression":
         return function
 

@@ -76,6 +76,32 @@ def changed(task_id, old, new):
         ("04-bits", "int(n_data", "int(np.log(2) * n_data", "nats"),
         ("04-bits", "int(n_data", "1 + int(n_data", "off by one"),
         ("04-rayleigh", ") / mean_snr\n", ")\n", "factor of mean_snr"),
+        (
+            "05-late",
+            "count += backlog > sum(served[t : t + w])\n"
+            "        backlog = max(0, backlog + bits - served[t])",
+            "backlog = max(0, backlog + bits - served[t])\n"
+            "        count += backlog > sum(served[t : t + w])",
+            "test first, and update after",
+        ),
+        ("07-menu", "scale=scale", "scale", "as `loc`"),
+        ("11-antennas", ", power_w=power_w", "", "still has its default power"),
+        ("11-antennas", "power_w / 0.5", "power_w", "divided by its efficiency"),
+        ("11-dinkelbach", "(price * np.log(2))", "price", "lacks its ln 2"),
+        ("05-simulate", "backlog >= k", "backlog > k", "At least k are wanted"),
+        ("05-simulate", "np.maximum(0, backlog", "(backlog", "stops at 0"),
+        ("05-simulate", "np.sqrt(p * (1 - p) / n_trials)", "p * (1 - p) / n_trials", "its root"),
+        ("05-simulate", "(1 - p) / n_trials)", "(1 - p))", "one trial"),
+        ("05-simulate", "(1 - p) / n_trials)", "(1 - p)) / n_trials", "under the root"),
+        ("05-simulate", "p * (1 - p) /", "p /", "1 - p is missing"),
+        ("05-simulate", "p, np.sqrt", "p, 1.96 * np.sqrt", "one standard error"),
+        ("05-simulate", "np.mean(backlog >= k)", "(a * (1 - s) / s / (1 - a)) ** k", "a formula"),
+        (
+            "05-simulate",
+            "np.mean(backlog >= k)",
+            "round(n_trials * (a * (1 - s) / s / (1 - a)) ** k) / n_trials",
+            "as a formula would",
+        ),
         ("05-tandem", "u in range(end + 1)", "u in range(end)", "off by one"),
         ("07-fault", " * rate_bpcu", "", "never uses `rate_bpcu`"),
         ("07-fault", "error + (1", "-error - (2", "can be negative"),
@@ -104,6 +130,42 @@ def test_a_wrong_answer_is_refused_with_a_hint(task_id, old, new, words):
 def test_a_nearly_right_formula_is_not_blamed_on_rounding():
     m, theta = sp.symbols("m theta")
     refused("10-poisson-service", (m + 0.02) * (1 - sp.exp(-theta)) / theta, "must be exact")
+
+
+def test_slips_in_a_derivation_have_hints_of_their_own():
+    x, m, theta, b, p = sp.symbols("x m theta b p", positive=True)
+    by_rate = sp.exp(-theta * x) * m / (m - theta)
+    refused("05-chernoff", by_rate.subs(theta, m - 1 / x), "not the rate")
+    half = (1 - p) * sp.exp(-theta * b / 2)
+    refused("07-two-packets", p**2 + p * half + half**2, "a factor 2")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("    backlog = np.zeros", "    rng = np.random.default_rng(42)\n    backlog = np.zeros"),
+        ("    backlog = np.zeros", "    rng = np.random.RandomState(1)\n    backlog = np.zeros"),
+        ("rng.random(n_trials) < a", "rng.binomial(1, a, n_trials)"),
+        ("range(30)", "range(100)"),
+        ("np.sqrt(p * (1 - p) / n_trials)", "stats.sem(backlog >= k)"),
+        ("return p, ", "return round(p, 4), "),
+        ("np.sqrt(p * (1 - p) /", "np.sqrt((f := (a / s * (1 - s) / (1 - a)) ** k) * (1 - f) /"),
+    ],
+)
+def test_any_honest_simulation_passes(old, new):
+    accepted("05-simulate", changed("05-simulate", old, new))
+
+
+def test_the_slots_of_one_run_are_not_independent_trials():
+    def one_long_run(a, s, k, n_trials, rng):
+        backlog, seen = 0, []
+        for _ in range(30 + n_trials):
+            backlog = max(0, backlog + (rng.random() < a) - (rng.random() < s))
+            seen.append(backlog >= k)
+        p = np.mean(seen[30:])
+        return p, np.sqrt(p * (1 - p) / n_trials)
+
+    refused("05-simulate", one_long_run, "not independent")
 
 
 def one_antenna(mean_snr, n_data, rate_bpcu):

@@ -6,7 +6,7 @@ from typing import Any
 
 from nbclient.exceptions import CellExecutionError
 
-from ..exercises import _building
+from ..exercises import _building, _editions
 from ..exercises._task import Task
 from . import notebooks
 from .files import write_whole
@@ -49,6 +49,12 @@ def _keep_any_work(path: Path, fresh: Any) -> None:
         print(f"{path.name} differs from its source; the old one is kept as {kept}")
 
 
+def _record_edition(name: str, sheet: Any) -> None:
+    editions = _editions.stored_editions()
+    editions[name] = _editions.with_sheet(editions.get(name, []), sheet)
+    write_whole(_editions.PATH, _editions.editions_text(editions).encode())
+
+
 def refresh_all(checkout: Path, chosen: list[Path]) -> None:
     """Refresh the chosen notebooks, or all. A sheet's source stands for the files made from it."""
     exercises = checkout / "exercises"
@@ -70,4 +76,5 @@ def refresh_all(checkout: Path, chosen: list[Path]) -> None:
         sheet = _building.learner_copy(source)
         _keep_any_work(exercises / path.name, sheet)
         _refresh(exercises / path.name, sheet)
+        _record_edition(path.stem, sheet)
         _refresh(exercises / "solutions" / path.name, _building.solution_copy(source))

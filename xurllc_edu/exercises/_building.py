@@ -53,26 +53,31 @@ def solution_copy(source: Any) -> Any:
     return sheet
 
 
+def hidden_tests(cell: Any) -> str:
+    """The hidden part of a check cell, or all of a cell that has none."""
+    found = _HIDDEN.search(cell.source)
+    return str(found[2] if found else cell.source)
+
+
 def tasks(source: Any) -> list[Task]:
     """Run a source with its hidden tests, which mark its own solutions, and collect its tasks."""
-    code = [cell.source for cell in source.cells if cell.cell_type == "code"]
-    if not any("Task(" in text for text in code):
+    code = [cell for cell in source.cells if cell.cell_type == "code"]
+    if not any("Task(" in cell.source for cell in code):
         return []
-    # The tables that `check` and `mark` read are what we are about to make, and may be stale.
     namespace: dict[str, Any] = {}
     found = []
-    for text in code:
+    for cell in code:
         namespace = dict(namespace)  # each task keeps its own `reference`
-        text = re.sub(r"^check\(.*\)$", "", text, flags=re.MULTILINE)
+        # The visible checks stay out: they read the tables that we are about to make.
         with contextlib.redirect_stdout(io.StringIO()):
-            exec(text.replace("task.mark(", "task._mark_hidden("), namespace)
+            exec(hidden_tests(cell), namespace)
         if "task" in namespace:
             found.append(namespace.pop("task"))
     return found
 
 
 def tables_text(all_tasks: list[Task]) -> str:
-    rows = [task._table(task.shown)._asdict() for task in all_tasks]
+    rows = [task.visible_table._asdict() for task in all_tasks]
     tables = {row.pop("task_id"): row for row in rows}
     body = pprint.pformat(tables, width=100, compact=True, sort_dicts=False)
     return f"# Made by `xurllc-edu refresh` from exercises/source. Do not edit.\n{body}\n"

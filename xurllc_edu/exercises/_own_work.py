@@ -1,17 +1,20 @@
-"""Seeing whether an answer does the task itself, by watching which functions it runs.
+"""What the package may not do for the learner, and whether an answer keeps to that.
 
 The rules go by task ID, and not by an argument of `Task`, so that they also hold for hidden tests
 that a gradebook has stored.
 """
 
 import contextlib
-import sys
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any
 
 import numpy as np
+
+import xurllc_edu as xu
+
+from ._editions import BEING_MARKED
+from ._watching import is_the_packages, module_of, name_as_called, name_of, watching
 
 # The package's functions and classes that would do the learner's part. The statement names the
 # public ones. What calls one of these is refused with it, and all the rest may be used.
@@ -39,25 +42,15 @@ _BY_DINKELBACH = "11-dinkelbach"
 _MINIMISERS = ("scipy.optimize", "xurllc_edu.optimise", "xurllc_edu.as_printed")
 
 
-def _module(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__"))
-
-
-def _name(frame: FrameType) -> str:
-    """The function, or for a method its class."""
-    return frame.f_code.co_qualname.partition(".")[0]
-
-
-def _is_ours(frame: FrameType) -> bool:
-    return _module(frame).startswith("xurllc_edu.") and not _module(frame).startswith(__package__)
-
-
-def _as_called(frame: FrameType) -> str:
-    """The name in the learner's own code that led here."""
-    name = _name(frame)
-    while frame.f_back and _is_ours(frame := frame.f_back):
-        name = name if _name(frame).startswith("_") else _name(frame)
-    return name
+def _barred_names(task_id: str) -> list[str]:
+    """Today's list, less what the edition that is being marked did not forbid."""
+    names = list(BARRED.get(task_id, ()))
+    edition = BEING_MARKED.get()
+    if edition is None:
+        return names
+    if task_id not in edition.bans:
+        return []
+    return [name for name in names if name in edition.bans[task_id] or name not in xu.__all__]
 
 
 @dataclass
@@ -65,50 +58,44 @@ class Watch:
     """What an answer ran on one input."""
 
     task_id: str
+    barred: list[str] = field(init=False)
     borrowed: list[str] = field(default_factory=list)
     minima: list[float] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self.barred = _barred_names(self.task_id)
+
+    def on(self) -> contextlib.AbstractContextManager[None]:
+        return watching(self._see) if self.barred else contextlib.nullcontext()
+
     def _see(self, frame: FrameType, event: str, value: Any) -> None:
         if event == "call":
-            if _name(frame) in BARRED[self.task_id] and _is_ours(frame):
-                self.borrowed.append(_as_called(frame))
+            if name_of(frame) in self.barred and is_the_packages(frame):
+                self.borrowed.append(name_as_called(frame))
         elif (
             event == "return"
             and self.task_id == _BY_DINKELBACH
             and type(value).__name__ in ("OptimizeResult", "SearchResult")
-            and _module(frame).startswith(_MINIMISERS)
+            and module_of(frame).startswith(_MINIMISERS)
         ):
             least = getattr(value, "fun", getattr(value, "value", None))
             if least is not None and np.size(least) == 1:
                 self.minima.append(np.ravel(least)[0])
 
-    @contextlib.contextmanager
-    def on(self) -> Iterator[None]:
-        """A profile hook sees the code that runs, under whatever name it was imported."""
-        if self.task_id not in BARRED:
-            yield
-            return
-        before: Any = sys.getprofile()
-        sys.setprofile(self._see)
-        try:
-            yield
-        finally:
-            sys.setprofile(before if callable(before) else None)
-            if hasattr(before, "enable"):  # cProfile, as under %prun
-                before.enable()
-
     def objection(self, expected: Any) -> str:
         """Why the answer is not the learner's own, or nothing if it is."""
+        # A check cannot see the sheet that it is on, and the first sheets had no such rules.
+        verdict = "That earns no marks on a sheet that forbids it."
         if self.borrowed:
             return (
                 f"It calls the package's `{self.borrowed[0]}`, which does what this task asks you "
-                "to write, so it earns no marks. Compare with the package outside your function."
+                f"to write. {verdict} Compare with the package outside your function."
             )
         if self.minima:
             forms = [expected, 1 / expected, abs(np.log(expected))]
             if np.isclose(np.abs(self.minima)[:, None], forms, rtol=1e-5, atol=0).any():
                 return (
-                    "It runs a minimiser on the ratio itself, so it earns no marks. Dinkelbach's "
-                    "method maximises the profit at a fixed price, and then moves the price."
+                    f"It runs a minimiser on the ratio itself. {verdict} Dinkelbach's method "
+                    "maximises the profit at a fixed price, and then moves the price."
                 )
         return ""
