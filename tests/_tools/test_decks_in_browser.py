@@ -60,10 +60,11 @@ def test_keys_notes_reload_and_token(browser, tmp_path):
         assert [
             after(key) for key in ("PageDown", "ArrowRight", "Space", "PageUp", "ArrowLeft")
         ] == ["#2.0", "#2.1", "#3.0", "#2.1", "#2.0"]
-        assert not page.get_by_text("We repeat the codeword").first.is_visible()
+        assert page.get_by_text("From that cloud").count()
+        assert not page.get_by_text("From that cloud").first.is_visible()
         with page.expect_popup() as opened:
             after("s")
-        assert "Six zeros at the end" in opened.value.inner_text("body")
+        assert "A filled box is a 1" in opened.value.inner_text("body")
 
         after("Home")
         slide = next(

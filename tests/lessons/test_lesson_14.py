@@ -1,6 +1,7 @@
 """Lesson 14: the numbers in its prose, and the sweeps behind its general claims."""
 
-from functools import cache
+import binascii
+from itertools import product
 
 import numpy as np
 import pytest
@@ -11,23 +12,13 @@ import xurllc_edu as xu
 from xurllc_edu.sliders import _FIGURES
 
 TOUR, FAR, TARGET = xu.Scenario(), 11, 1e-7
-FACTORY = xu.Scenario(
-    path_loss_db=-(33.63 + 21.9 * np.log10(35) + 20 * np.log10(3.5)),
-    path_loss_exponent=2.19,
-    noise_w=10 ** ((-174 + 60 + 7 - 30) / 10),
-    shadowing_db=[0] * 11 + [-8],
-    rate_bpcu=256 / 452,
-)
 
 
-def drawn(frame, label):
-    (curve,) = (c for panel in frame.panels for c in panel.curves if c.label.startswith(label))
-    return np.asarray(curve.y)
-
-
-@cache
-def tour_error(bits=80):
-    return xu.mean_error(TOUR.replace(rate_bpcu=bits / 400), 100)[FAR]
+def test_each_remainder_is_as_common_as_any_other():
+    # Whatever the first eight bytes are, the last two run through every remainder once.
+    for start in (b"VALVE OK", bytes(8), np.random.default_rng(14).bytes(8)):
+        left = {binascii.crc_hqx(start + end.to_bytes(2, "big"), 0) for end in range(2**16)}
+        assert left == set(range(2**16))
 
 
 def true_sinr(cell, n_pilots, n_draws, rng):
@@ -49,14 +40,6 @@ def test_the_true_sinr_spreads_wider_and_the_gap_closes_with_more_pilots():
         means[n_pilots], spreads[n_pilots] = sinr.mean() / law.mean(), sinr.std() / law.var() ** 0.5
     assert spreads[12] > 2.5 and spreads[100] == within(1.4, 0.08) and 1 < spreads[400] < 1.25
     assert means[12] > 1.05 and [means[100], means[400]] == within([1, 1], 0.04)
-
-
-def test_some_code_beats_eq_38_even_where_rcus_cannot_show_it():
-    sinr = xu.from_db(1)
-    normal, best = xu.error_probability(sinr, 100, 0.6), sphere_code_bound(sinr, 100, 60)
-    assert 2 * best < normal < xu.rcus_bound(sinr**0.5, sinr**0.5, 100, 60) / 2
-    assert xu.converse_bits(sinr, 100, best) > 60
-    assert xu.rcus_bound(0.5**0.5, 0.5**0.5, 133, 13.3) < xu.error_probability(0.5, 133, 0.1) / 50
 
 
 @pytest.mark.parametrize("error", [1e-1, 1e-3, 1e-5, TARGET])
@@ -87,6 +70,44 @@ def test_the_text_is_right_long_before_the_clouds_part(n_antennas):
     assert garbled(n_antennas, 100) == 0 < garbled(28, 100)
 
 
-@pytest.mark.parametrize("n_antennas", [28, 50])
-def test_too_few_pilots_garble_the_text_and_so_do_too_many(n_antennas):
-    assert garbled(n_antennas, 100) + 5 < min(garbled(n_antennas, 12), garbled(n_antennas, 370))
+def test_for_two_codewords_the_equal_energy_bound_is_the_simulated_error():
+    sent, rival, noise = xu.complex_normal((3, 10_000, 16), rng=4)
+    sent, rival = (x * np.sqrt(1.6) / np.linalg.norm(x, axis=1)[:, None] for x in (sent, rival))
+    lost = np.linalg.norm(sent + noise - rival, axis=1) < np.linalg.norm(noise, axis=1)
+    assert abs(lost.mean() - sphere_code_bound(0.1, 16, 1)) < 3 * stats.sem(lost)
+
+
+def test_in_the_tables_last_row_the_slack_is_that_of_rcus():
+    assert sphere_code_bound(10, 100, 279) < TARGET < sphere_code_bound(10, 100, 280)
+    assert xu.rcus_bound(10**0.5, 10**0.5, 100, 271) > TARGET
+
+
+def test_at_the_lessons_point_the_two_short_cuts_pull_opposite_ways():
+    rate, gain = xu.achievable_rate(0.5, 133, TARGET), np.sqrt(0.5)
+    room = 133 * (np.log(1.5) + 1 - rate * np.log(2)) * 3
+    assert stats.ncx2.sf(2 * room, 266, 532) / TARGET == within(8, 0.07)
+    assert xu.rcus_bound(gain, gain, 133, 133 * rate) < TARGET / 80
+    union_bound_for_qpsk = 2 ** (133 * rate) * ((1 + np.exp(-0.25)) / 2) ** 266
+    assert union_bound_for_qpsk < TARGET / 80
+
+
+def test_twelve_bits_fit_at_the_threshold():
+    gain = np.sqrt(xu.threshold_sinr(400, TARGET))
+    assert xu.rcus_bound(gain, gain, 400, 12) < TARGET < xu.rcus_bound(gain, gain, 400, 13)
+    assert sphere_code_bound(gain**2, 400, 12) < TARGET
+
+
+def test_the_formula_is_pessimistic_for_a_couple_of_dozen_bits():
+    for n_data, bits, error in product([133, 400], [13, 27], [1e-5, 1e-7, 1e-9]):
+        sinr = optimize.brentq(
+            lambda x, n=n_data, b=bits, e=error: n * xu.achievable_rate(x, n, e) - b, 0.01, 10
+        )
+        assert xu.rcus_bound(sinr**0.5, sinr**0.5, n_data, bits) < error / 2
+        assert sphere_code_bound(sinr, n_data, bits) < error / 200
+
+
+@pytest.mark.parametrize(("sinr", "n_data"), [(0.5, 400), (2, 200), (10, 100), (100, 100)])
+def test_the_formula_is_a_fair_guide_to_the_bits_of_a_large_packet(sinr, n_data):
+    bits = n_data * xu.achievable_rate(sinr, n_data, TARGET)
+    assert xu.rcus_bound(sinr**0.5, sinr**0.5, n_data, 0.9 * bits) < TARGET
+    assert bits < xu.converse_bits(sinr, n_data, TARGET) < 1.2 * bits
