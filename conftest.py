@@ -63,7 +63,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
-    """Lesson 12 computes the paper's figures. Store them, so that their tests need not."""
+    """Lesson 12's gallery computes the slow figures. Store them, so that their tests need not."""
     if not item.nodeid.startswith(EXPERIMENTS):
         return (yield)
     kernel, path = item.parent.kernel, os.environ["XURLLC_TEST_FIGURES"]

@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import pickle
+import re
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -15,21 +16,21 @@ from PIL import Image
 import xurllc_edu as xu
 from xurllc_edu import experiments
 from xurllc_edu._tools import cli
-from xurllc_edu.experiments import _survey, run_figure
+from xurllc_edu.experiments import __main__, _page, _survey, run_figure
 from xurllc_edu.experiments._experiment import Setting, data
 from xurllc_edu.experiments._searches import cost_panel
 
 A, S, D = "agrees", "agrees in shape only", "differs"
 # What lesson 12 and the README say about each claim, in order.
 VERDICTS = {
-    2: [A, A, D, A, A, S, A, A],
+    2: [A, A, S, A, A, S, A, A],
     3: [A, S, A, A, S, S],
-    4: [A, D, A, A, A, A],
+    4: [A, S, A, A, A, A],
     5: [A, D, A],
     6: [A, A, A],
     7: [A, A, A, A, A, S, A],
     8: [A, A, A, A, A, D],
-    9: [A, A, A, A, D, D],
+    9: [A, A, A, A, D],
 }
 SURVEY = json.loads(_survey.FILE.read_text(encoding="utf-8"))
 STALE = "survey.json is out of date: run `python -m xurllc_edu.experiments`"
@@ -37,7 +38,7 @@ STALE = "survey.json is out of date: run `python -m xurllc_edu.experiments`"
 
 @cache
 def figure(number):
-    """As lesson 12 computed it earlier in this run (see conftest.py), or else afresh."""
+    """As lesson 12's gallery computed it earlier in this run (see conftest.py), or else afresh."""
     path = Path(os.environ["XURLLC_TEST_FIGURES"])
     computed = pickle.loads(path.read_bytes()) if path.exists() else {}
     return computed.get(number) or run_figure(number)
@@ -52,7 +53,8 @@ def test_verdicts(number):
 
 @pytest.mark.parametrize("number", VERDICTS)
 def test_every_verdict_changes_when_the_plotted_data_change(number):
-    rng, seen = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    has_changed = np.zeros(len(VERDICTS[number]), bool)
 
     def spoil(curve):
         x, y = curve.points()
@@ -67,27 +69,76 @@ def test_every_verdict_changes_when_the_plotted_data_change(number):
     for _ in range(300):
         panels = {k: replace(p, curves=[*map(spoil, p.curves)]) for k, p in judged.items()}
         with np.errstate(all="ignore"):
-            seen.append([claim.verdict for claim in experiments.EXPERIMENTS[number].judge(panels)])
-    assert (np.array(seen) != VERDICTS[number]).any(axis=0).all()
+            claims = experiments.EXPERIMENTS[number].judge(panels)
+        has_changed |= np.array([claim.verdict for claim in claims]) != VERDICTS[number]
+        if has_changed.all():
+            break
+    assert has_changed.all()
 
 
-def test_a_gentle_fall_is_not_steep():
-    panel = figure(4).panels["4"]
-    gentle = replace(panel.curves[0], y=0.9 ** np.arange(21))
-    panels = {"4": replace(panel, curves=[gentle, *panel.curves[1:]])}
-    assert experiments.EXPERIMENTS[4].judge(panels)[0].verdict == S
+def verdict_with(name, label, y, place):
+    """One claim's verdict, after one curve has been given other values."""
+    number = int(name[0])
+    panels = figure(number).panels
+    curves = [replace(c, y=y) if c.label == label else c for c in panels[name].curves]
+    changed = panels | {name: replace(panels[name], curves=curves)}
+    return experiments.EXPERIMENTS[number].judge(changed)[place].verdict
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(2.01, A), (1.99, S)])
+def test_a_word_of_size_is_the_same_factor_in_every_figure(factor, verdict):
+    assert verdict_with("4", "500 uses, load 40", np.geomspace(factor, 1, 21) / 9, 0) == verdict
+    assert verdict_with("6", "σ = 3 dB, θ = 0.2", np.geomspace(factor, 1, 25) / 9, 0) == verdict
+    assert verdict_with("7b", "θ = 0.001", np.geomspace(1, factor, 9), 4) == verdict
+    assert verdict_with("9a", "θ = 0.1", np.geomspace(1, factor, 5), 0) == verdict
+
+
+@pytest.mark.parametrize(("factor", "holds"), [(1.09, True), (1.11, False)])
+def test_a_word_of_smallness_is_the_same_share_in_every_figure(factor, holds):
+    powers_w = data(figure(9).panels["9b"], "θ = 0.1")[1]
+    verdicts = [
+        verdict_with("7a", "θ = 0.8", np.geomspace(1, factor, 9), 5),
+        verdict_with("9b", "θ = 0.1", np.geomspace(1, factor, 5), 1),
+        verdict_with("9b", "θ = 0.1, 70 antennas", factor * powers_w, 4),
+    ]
+    assert [verdict == A for verdict in verdicts] == [holds] * 3
+
+
+@pytest.mark.parametrize("label", ["185 uses, load 4", "322 uses, load 40.175"])
+def test_a_gentle_and_a_steep_curve_both_meet_the_inequalities_of_figure_4(label):
+    ms, bounds = data(figure(4).panels["4"], label)
+    assert bounds[ms == 0.5] > 0.1 and bounds[ms == 7] < 1e-7 and bounds[ms > 7].max() < 1e-8
+    assert [verdict_with("4", "500 uses, load 40", bounds, k) for k in (1, 2, 3)] == [A] * 3
+
+
+def test_the_page_of_verdicts_is_up_to_date(tmp_path, monkeypatch):
+    stored = _page.FILE.read_text(encoding="utf-8")
+    monkeypatch.setattr(_page, "FILE", tmp_path / "verdicts.md")
+    __main__.main(["--page-only"])
+    hint = "run `python -m xurllc_edu.experiments --page-only`"
+    assert _page.FILE.read_text(encoding="utf-8") == stored, hint
+
+
+def test_the_page_has_every_claim_and_counts_them():
+    page = _page.page(experiments.EXPERIMENTS)
+    expected = [verdict for verdicts in VERDICTS.values() for verdict in verdicts]
+    assert re.findall(r"(?m)^\| .+ \| \*\*(.+)\*\* \|", page) == expected
+    assert all(f"| {verdict} | {expected.count(verdict)} |" in page for verdict in (A, S, D))
 
 
 def test_the_survey_was_made_from_these_claims_and_numbers():
-    claims = [claim[:3] for number in VERDICTS for claim in figure(number).claims]
-    assert [(paper, row["ours"], row["verdict"]) for paper, row in SURVEY.items()] == claims, STALE
+    claims = [(number, *claim) for number in VERDICTS for claim in figure(number).claims]
+    stored = [
+        (r["figure"], paper, r["ours"], r["verdict"], r["why"]) for paper, r in SURVEY.items()
+    ]
+    assert stored == claims, STALE
     assert all(len(row["noises"]) == len(_survey.NOISES) for row in SURVEY.values()), STALE
     assert {len(row["draws"]) for row in SURVEY.values()} == {0, len(_survey.DRAWS)}, STALE
 
 
 @pytest.mark.parametrize(
     ("number", "kind", "place"),
-    [(3, "draws", 1), (3, "draws", 8), (4, "draws", 2), (4, "noises", 0), (7, "noises", 0)],
+    [(3, "draws", 1), (3, "draws", 8), (4, "draws", 2), (4, "noises", 0), (7, "draws", 8)],
 )
 def test_a_part_of_the_survey_computed_again(number, kind, place):
     setting = {"draws": _survey.DRAWS, "noises": _survey.NOISES}[kind][place]
@@ -139,7 +190,7 @@ def test_plotted_points_against_reference_values():
     # On a strong link only lost packets count, so the bound is the error to the power w.
     assert_ratio(point("4", "500 uses, load 40", 5), 1e-60, 0.1)
     assert_ratio(point("5", "0.5 W, 60 antennas", 1e-6), 1e-60, 0.1)
-    assert_ratio(point("6", "σ = 0 dB, θ = 0.2", 200), 1e-60, 0.01)
+    assert_ratio(point("6", "σ = 0 dB, θ = 0.2", 2000), 1e-60, 0.01)
 
 
 def test_figures_7_and_9_against_direct_calculation():

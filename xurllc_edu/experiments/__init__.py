@@ -1,6 +1,6 @@
 """The paper's Figs. 2 to 9, recomputed from their captions, with its claims put to the test.
 
-Lesson 12 and `xurllc-edu figures` both draw from here.
+Lesson 12, `docs/verdicts.md` and `xurllc-edu figures` all draw from here.
 
 >>> result = run_figure(3)
 >>> list(result.panels), result.claims[0].verdict
@@ -23,7 +23,7 @@ from ._delays import FIGURE_4, FIGURE_5, FIGURE_6
 from ._efficiencies import FIGURE_8, FIGURE_9
 from ._experiment import Claim, Panels, Setting
 from ._searches import FIGURE_2, FIGURE_3
-from ._survey import verdict_table
+from ._survey import report
 
 __all__ = ["run_figure", "show_figure"]
 
@@ -60,14 +60,10 @@ def run_figure(number: int) -> FigureResult:
 def show_figure(number: int) -> FigureResult:
     """As `run_figure`, and show the panels, the settings and the verdicts in a notebook."""
     result, panels = _run(number)
-    for panel in panels.values():
-        plot_panels(panel)
-    texts = [
-        f"**The paper's settings.** {result.caption}\n\n**Our choices.** {result.choices}",
-        verdict_table(result.claims),
-        "\n".join(f"- *{c.paper}.* {c.why}" for c in result.claims if c.why),
-    ]
-    for text in filter(None, texts):
+    shown = list(panels.values())
+    for first in range(0, len(shown), 2):
+        plot_panels(*shown[first : first + 2])
+    for text in report(EXPERIMENTS[number], result.claims):
         display({"text/markdown": text, "text/plain": text}, raw=True)
     return result
 

@@ -1,19 +1,29 @@
-"""Judge every claim in the other settings, and write `survey.json`. It takes about five minutes."""
+"""Judge every claim in the other settings, and write `survey.json` and `docs/verdicts.md`."""
 
+import argparse
 import json
 
 from .._tools.files import write_whole
-from . import EXPERIMENTS
-from ._survey import FILE, survey
+from . import EXPERIMENTS, _page, _survey
 
 
-def main() -> None:
+def write_survey() -> None:
     rows: dict[str, object] = {}
     for number, experiment in EXPERIMENTS.items():
         print(f"Fig. {number}", flush=True)
-        rows |= survey(experiment)
+        rows |= _survey.survey(number, experiment)
     lines = [json.dumps({paper: row}, ensure_ascii=False)[1:-1] for paper, row in rows.items()]
-    write_whole(FILE, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+    write_whole(_survey.FILE, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser("python -m xurllc_edu.experiments", description=__doc__)
+    parser.add_argument(
+        "--page-only", action="store_true", help="keep the survey, which takes minutes to compute"
+    )
+    if not parser.parse_args(arguments).page_only:
+        write_survey()
+    write_whole(_page.FILE, _page.page(EXPERIMENTS).encode())
 
 
 if __name__ == "__main__":

@@ -7,7 +7,18 @@ import numpy as np
 import xurllc_edu as xu
 
 from ..plotting import Curve, Panel
-from ._experiment import Claim, Experiment, Panels, Setting, claim, data, rises, with_blocklength
+from ._experiment import (
+    LARGE,
+    SMALL,
+    Claim,
+    Experiment,
+    Panels,
+    Setting,
+    claim,
+    data,
+    rises,
+    with_blocklength,
+)
 
 _BLOCKLENGTHS = range(200, 1001, 100)
 _THETAS = [1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.2, 0.4, 0.8, 1.5, 3, 10, 30, 100, 1000]
@@ -63,7 +74,7 @@ def _figure_7(setting: Setting) -> Panels:
             x="QoS exponent θ (per bit)",
             y=_Y,
             log="x",
-            title="Fig. 7c: capacity against the QoS exponent",
+            title="Fig. 7c: capacity against θ",
         ),
     }
 
@@ -87,46 +98,49 @@ def _judge_7(panels: Panels) -> list[Claim]:
         claim(
             "More antennas help under a strict θ",
             f"70 in place of 45 give {np.mean(larger / family[2]) - 1:.0%} more, on average",
-            np.all(larger > family[2]) and np.mean(larger / family[2]) > 1.1,
-            shape_holds=np.all(larger > family[2]),
+            np.all(larger > family[2]),
         ),
         claim(
             "As θ → 0 the capacity reaches an upper limit",
             f"θ = 0.001 is within {np.max(1 - lax / ceiling):.3%} of the mean service",
-            np.all((lax <= ceiling) & (lax > 0.99 * ceiling)),
+            np.all((lax <= ceiling) & (lax >= (1 - SMALL) * ceiling)),
         ),
         claim(
             "As θ → ∞ it reaches a lower limit",
             f"the limit is 0: at θ = 1000, {at[1000] / values[0]:.1%} of the upper one is left",
-            rises(-values) and at[1000] < 0.2 * at[100],
+            rises(-values) and at[100] - at[1000] <= SMALL * values[0],
         ),
         claim(
-            "At θ = 0.001 a longer block helps enormously",
+            "At θ = 0.001 a longer block brings a “tremendous improvement”",
             f"five times the block gives {lax_gain:.1f} times the capacity",
-            lax_gain > 4,
+            lax_gain >= LARGE,
+            shape_holds=lax_gain > 1,
         ),
         claim(
-            "Under a strict θ, such as 0.8, it hardly helps",
+            "Under a strict θ, such as 0.8, the capacity is “hardly improved” by a longer block",
             f"five times the block gives {strict_gain:.1f} times the capacity; "
             f"at θ = 10, {strictest_gain:.1f} times",
-            strict_gain < 1.5,
+            strict_gain <= 1 + SMALL,
             "The gain does fade as θ grows. But the strong users' errors are so rare that 0.8 is "
             "not yet strict for them.",
-            shape_holds=strict_gain < lax_gain and strictest_gain < lax_gain / 2,
+            shape_holds=strict_gain < lax_gain,
         ),
         claim(
-            "Easing θ from 10 to 0.1 gains much, and from 0.1 to 0.001 little",
+            "Easing θ from 10 to 0.1 raises the capacity “significantly”, and the gain from 0.1 "
+            "to 0.001 is “insignificant”",
             f"factors of {at[0.1] / at[10]:.1f} and {at[0.001] / at[0.1]:.2f}",
-            at[0.1] / at[10] > 2 and at[0.001] / at[0.1] < 1.1,
+            at[0.1] / at[10] >= LARGE and at[0.001] / at[0.1] <= 1 + SMALL,
+            shape_holds=at[0.1] / at[10] > at[0.001] / at[0.1],
         ),
     ]
 
 
 FIGURE_7 = Experiment(
+    "effective capacity",
     "1.5 W, 0.2 bpcu. In (a) and (b), 45 antennas and 6 dB of shadowing.",
     "Panel (c) uses the same cell. The ranges, and which variable each panel runs along, are ours. "
-    "Pilots are by P4 unless marked. We read “enormously” as over 4 times, “much” as over 2, "
-    "“hardly” as under 1.5, “help” as over 10%, and “little” as under 10%.",
+    "Pilots are by P4 unless marked. The two limits follow from the definition of the capacity, so "
+    "their rows test our code more than the paper.",
     _figure_7,
     _judge_7,
 )

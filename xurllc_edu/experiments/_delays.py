@@ -6,8 +6,10 @@ from numpy.typing import ArrayLike
 import xurllc_edu as xu
 
 from .. import as_printed
-from ..plotting import TARGET, Curve, Panel, guide
+from ..plotting import TARGET, Curve, Panel, guide, readable
 from ._experiment import (
+    LARGE,
+    TOOTH,
     Claim,
     Experiment,
     Panels,
@@ -28,7 +30,7 @@ _Y = "bound on P(W > deadline)"
 
 def _link(cell: xu.Scenario) -> tuple[xu.GammaLaw, int]:
     """The weakest user's SINR law, and the channel uses for data."""
-    n_pilots = xu.optimal_pilots(cell).n_pilots
+    n_pilots = xu.optimal_pilots(cell, method="ifgss").n_pilots
     weakest = int(np.argmin(xu.large_scale_gains(cell)))
     return xu.sinr_law(cell, n_pilots, weakest), cell.blocklength - n_pilots
 
@@ -46,16 +48,21 @@ def _bound(
 
 def _figure_4(setting: Setting) -> Panels:
     slots = np.arange(21)
-    links = {uses: _link(with_blocklength(setting.cell(), uses)) for uses in (185, 280, 360, 500)}
+    cases = [(500, 40), (360, 40), (360, 30), (280, 40), (185, 4), (322, 40.175)]
+    links = {uses: _link(with_blocklength(setting.cell(), uses)) for uses, _ in cases}
     curves = [
         Curve(f"{uses} uses, load {load}", slots / 2, _bound(links[uses], 1e-6, 0.2, slots, load))
-        for uses, load in [(500, 40), (360, 40), (360, 30), (280, 40), (185, 4)]
+        for uses, load in cases
     ]
     printed = as_printed.delay_bound(xu.PoissonArrivals(40), *links[280], 1e-6, slots, 0.2)
     curves += [
-        Curve("280 uses, Theorem 4 as printed", slots / 2, printed.probability, "dots"),
-        Curve("the paper's three numbers", [0.5, 6, 7], [0.1, 1e-7, 1e-8], "star", 6),
-        TARGET,
+        Curve("280 uses, Theorem 4 as printed", slots / 2, printed.probability, "dots", 3),
+        Curve(
+            "the levels that the paper names",
+            [0, 1, np.nan, 5, 7, np.nan, 7, 10],
+            [0.1, 0.1, np.nan, 1e-7, 1e-7, np.nan, 1e-8, 1e-8],
+            style=6,
+        ),
     ]
     return {
         "4": Panel(
@@ -78,35 +85,41 @@ def _judge_4(panels: Panels) -> list[Claim]:
     falls, needs_ms = rises(-np.log(base)), np.where(base <= 1e-7, ms, np.inf).min()
     return [
         claim(
-            "The bound falls steeply with the deadline",
-            f"by a factor of {base[2] / base[3]:.0e} a slot",
-            np.all(base[4:] <= base[2:-2] / 10),
+            "The bound “decreases significantly” as the deadline grows",
+            f"by a factor of {readable(base[2] / base[3], 1)} in each slot",
+            falls and base[0] >= LARGE * base[-1],
             shape_holds=falls,
         ),
         claim(
-            "Below 1 ms it can exceed 0.1",
-            f"{base[1]:.0e} at 0.5 ms",
+            "At a deadline under 1 ms the bound is high, “even exceeding” 0.1",
+            f"{readable(base[1], 1)} at 0.5 ms",
             falls and base[1] > 0.1,  # a divergent series, which stays at 1, does not count
-            "The caption gives no load or blocklength. It does with 185 uses and a load of 4.",
+            "The caption gives no load or blocklength. With 322 uses and a load of 40.175, or 185 "
+            "and 4, all three of the paper's inequalities hold. We found those by looking for "
+            "them, so they show only that the figure is possible.",
+            shape_holds=falls,
         ),
         claim(
-            "At 5 to 7 ms it can meet 1e-7",
+            "At 5 to 7 ms the bound “can meet” 10⁻⁷",
             f"it does so from {needs_ms:g} ms on",
             needs_ms <= 7,
+            shape_holds=falls,
         ),
         claim(
-            "Beyond 7 ms it is below 1e-8",
-            f"at most {base[ms > 7].max():.0e}",
+            "Beyond 7 ms the bound is “less than” 10⁻⁸",
+            f"at most {readable(base[ms > 7].max(), 1)}",
             base[ms > 7].max() < 1e-8,
+            shape_holds=falls,
         ),
         claim(
-            "A longer block lowers it",
-            f"at 1 ms, from {short[2]:.1e} with 360 uses to {base[2]:.1e} with 500",
+            "A longer block lowers the bound",
+            f"at 1 ms, from {readable(short[2])} with 360 uses to {readable(base[2])} with 500",
             np.all(base[1:] < short[1:]),
         ),
         claim(
-            "A lighter load lowers it",
-            f"at 1 ms and 360 uses, from {short[2]:.1e} at load 40 to {light[2]:.1e} at 30",
+            "A lighter load lowers the bound",
+            f"at 1 ms and 360 uses, from {readable(short[2])} at load 40 "
+            f"to {readable(light[2])} at 30",
             np.all(light[1:] < short[1:]),
         ),
     ]
@@ -132,7 +145,8 @@ def _figure_5(setting: Setting) -> Panels:
                 *curves,
                 Curve("0.2 W, best θ", large, bounds, "linked"),
                 TARGET,
-                guide("the paper's best error", x=0.015),
+                guide("the paper's range for the best error", x=0.01),
+                guide("", x=0.02),
             ],
             x="packet error probability",
             y=_Y,
@@ -146,8 +160,10 @@ def _figure_5(setting: Setting) -> Panels:
 def _judge_5(panels: Panels) -> list[Claim]:
     (errors, base), (_, louder), (_, larger) = (data(panels["5"], name) for name in _CELLS_5)
     tried, free = data(panels["5"], "0.2 W, best θ")
-    dips = has_one_peak(-np.log(base)) and 10 * base.min() < min(base[0], base[-1])
+    dips = has_one_peak(-np.log(base))
     best = errors[base.argmin()]
+    is_lower = np.all(np.maximum(louder, larger) <= (1 + TOOTH) * base)
+    gain = base.min() / max(louder.min(), larger.min())
     return [
         claim(
             "Too small an error and too large an error both raise the bound",
@@ -155,37 +171,35 @@ def _judge_5(panels: Panels) -> list[Claim]:
             dips,
         ),
         claim(
-            "The best error is between 0.01 and 0.02",
-            f"{best:.0e}",
+            "The best error “lies between 0.01 and 0.02”",
+            readable(best, 1),
             0.01 <= best <= 0.02,
-            "At θ = 0.2 and a load of 40 the series diverges for any error above 1.43e-4, "
-            "whatever the radio. "
+            "The caption rules this out: at θ = 0.2 and a load of 40 the series diverges for any "
+            "error above 1.43 × 10⁻⁴, whatever the radio. "
             f"At 0.2 W and the best θ, the dip is at {tried[free.argmin()]:.2f}.",
         ),
         claim(
-            "More power, or more antennas, lower the bound greatly",
-            f"from {base.min():.0e} to {louder.min():.0e}, or to {larger.min():.0e}",
-            np.all(np.maximum(louder, larger) <= 1.001 * base)
-            and 10 * max(louder.min(), larger.min()) < base.min(),
+            "More power, or more antennas, lower the bound “considerably”",
+            f"from {readable(base.min(), 1)} to {readable(louder.min(), 1)}, "
+            f"or to {readable(larger.min(), 1)}",
+            is_lower and gain >= LARGE,
+            shape_holds=is_lower and gain > 1,
         ),
     ]
 
 
 def _figure_6(setting: Setting) -> Panels:
-    antennas, curves = np.array([*range(16, 60, 2), *range(60, 201, 5)]), []
-    for style, sigma_db in enumerate((0, 3, 6)):
+    antennas, curves = np.geomspace(20, 2000, 25).round().astype(int), []
+    for sigma_db in (0, 3, 6):
         links = [_link(setting.cell(sigma_db, n_antennas=n)) for n in antennas]
-        for theta, name, kind in [(0.2, "θ = 0.2", "line"), (None, "best θ", "dots")]:
-            bounds = np.array([_bound(link, 1e-6, theta) for link in links])
-            shown = bounds < (np.inf if theta else 1)  # a row of markers at 1 would hide the lines
-            label = f"σ = {sigma_db} dB, {name}"
-            curves.append(Curve(label, antennas[shown], bounds[shown], kind, style))
+        bounds = np.array([_bound(link, 1e-6, 0.2) for link in links])
+        curves.append(Curve(f"σ = {sigma_db} dB, θ = 0.2", antennas, bounds))
     return {
         "6": Panel(
             [*curves, TARGET],
             x="antennas",
             y=_Y,
-            log="y",
+            log="xy",
             title="Fig. 6: the bound against the antennas",
         )
     }
@@ -194,48 +208,57 @@ def _figure_6(setting: Setting) -> Panels:
 def _judge_6(panels: Panels) -> list[Claim]:
     antennas = data(panels["6"], "σ = 0 dB, θ = 0.2")[0]
     bounds = np.array([data(panels["6"], f"σ = {sigma} dB, θ = 0.2")[1] for sigma in (0, 3, 6)])
-    needed = np.where(bounds <= 1e-7, antennas, np.inf).min(axis=1)
+    needed = np.where(bounds[2] <= 1e-7, antennas, np.inf).min()
+    harm = bounds[2] / bounds[0]
+    worst, never_helps = harm.argmax(), harm.min() >= 1 - TOOTH
+    falls = all(rises(-np.log(row)) for row in bounds)
     return [
         claim(
-            "More antennas lower the bound greatly",
-            f"from {bounds[1, 0]:.0g} to {bounds[1, -1]:.0e}, at 3 dB",
-            all(rises(-np.log(row)) and 10 * row[-1] < row[0] for row in bounds[:2]),
+            "More antennas reduce the bound “significantly”",
+            f"from {readable(bounds[0, 0], 1)} to {readable(bounds[0, -1], 1)}",
+            falls and np.all(bounds[:, 0] >= LARGE * bounds[:, -1]),
+            shape_holds=falls,
         ),
         claim(
-            "Shadowing does great harm",
-            "at 0, 3 and 6 dB, 1e-7 needs {:.0f}, {:.0f} and {:.0f} antennas".format(*needed),
-            needed[0] <= needed[1] <= needed[2] and needed[2] > 1.5 * needed[0],
-            shape_holds=needed[2] > needed[0],
+            "Shadowing brings a “drastic deterioration” in reliability",
+            f"with {antennas[worst]:.0f} antennas, 6 dB raises the bound "
+            f"from {readable(bounds[0, worst], 1)} to {readable(bounds[2, worst], 1)}",
+            never_helps and harm.max() >= LARGE,
+            shape_holds=never_helps and harm.max() > 1,
         ),
         claim(
-            "More antennas make up even for 6 dB",
-            f"with {needed[2] / needed[0]:.1f} times as many",
-            np.isfinite(needed[2]),
+            "More antennas “can effectively compensate” even for 6 dB of shadowing",
+            f"the bound has met 10⁻⁷ by {needed:.0f} antennas",
+            np.isfinite(needed),
         ),
     ]
 
 
 FIGURE_4 = Experiment(
-    "0.5 W, 50 antennas, error 1e-6, θ = 0.2.",
+    "the delay bound against the deadline",
+    "0.5 W, 50 antennas, error 10⁻⁶, θ = 0.2.",
     f"{_COMMON} The blocklengths and loads (bits per slot) are ours. "
     "Unless a row says otherwise, it has 500 uses and a load of 40, as in Figs. 5 and 6. "
-    "A curve that stays at 1 has a divergent series. We read “steeply” as tenfold in each "
-    "millisecond, which is about the slope of the paper's own numbers.",
+    "A curve that stays at 1 has a divergent series. The paper's three levels are inequalities, "
+    "and fix no point or slope. At a deadline of 0 the bound is always 1, so we take 0.5 ms for a "
+    "deadline under 1 ms.",
     _figure_4,
     _judge_4,
 )
 FIGURE_5 = Experiment(
+    "the delay bound against the packet error",
     "500 channel uses, a 5 ms deadline, θ = 0.2, 40 bits per slot.",
     f"{_COMMON} The powers, the antennas and the range of errors are ours. The verdicts use the "
-    "caption's θ, and the usual 0.5 W and 50 antennas. We read “raise” and “greatly” as tenfold.",
+    "caption's θ, and the usual 0.5 W and 50 antennas.",
     _figure_5,
     _judge_5,
 )
 FIGURE_6 = Experiment(
-    "500 channel uses, a 5 ms deadline, error 1e-6, θ = 0.2, 40 bits per slot.",
-    f"{_COMMON} The power is 0.5 W. The best θ is drawn beside the caption's. We read "
-    "“greatly” as tenfold, “great harm” as 1.5 times the antennas, and “make up” as reaching 1e-7 "
-    "within 200 antennas. The paper says that of the throughput, but plots the bound.",
+    "the delay bound against the antennas",
+    "500 channel uses, a 5 ms deadline, error 10⁻⁶, θ = 0.2, 40 bits per slot.",
+    f"{_COMMON} The power is 0.5 W. We take the antennas to have compensated when the bound "
+    "reaches 10⁻⁷. The paper says that of the throughput, but plots the bound. It names no number "
+    "of antennas, and we go up to 2000.",
     _figure_6,
     _judge_6,
 )

@@ -7,6 +7,8 @@ import xurllc_edu as xu
 from ..optimise.power import PowerResult
 from ..plotting import Curve, Panel
 from ._experiment import (
+    LARGE,
+    SMALL,
     Claim,
     Experiment,
     Panels,
@@ -20,15 +22,15 @@ from ._experiment import (
 
 _EFFICIENCY, _POWER = "highest EP-EE (bits/slot/W)", "best power (W)"
 _PAPERS, _GLOBAL, _BETTER = ("error", "odisc"), ("error", "global"), ("capacity", "global")
-_RATES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1.0, 1.2, 1.4]
-_CHECKED_RATES = [0.2, 0.4, 0.6, 1.0, 1.4]
+_RATES = [0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4]
+_CHECKED_RATES = [0.2, 0.6, 1.4]
 
 
 def _curves(
     label: str, found: dict[float, PowerResult], how: tuple[str, str], style: int
 ) -> tuple[Curve, Curve]:
-    """The efficiency's curve and the power's. A global search with P4 is drawn as a check."""
-    x, kind = sorted(found), "dots" if how == _GLOBAL else "linked"
+    """The efficiency's curve and the power's. A global search is drawn as dots, for comparison."""
+    x, kind = sorted(found), "linked" if how == _PAPERS else "dots"
     return (
         Curve(label, x, [found[each].efficiency for each in x], kind, style),
         Curve(label, x, [found[each].power_w for each in x], kind, style),
@@ -44,7 +46,7 @@ def _by_rate(cell: xu.Scenario, how: tuple[str, str]) -> dict[float, PowerResult
     if how != _PAPERS:
         return at(*_CHECKED_RATES)
     found = at(*_RATES)
-    for step in (0.05, 0.025):
+    for step in (0.1, 0.05, 0.025):
         top = max(found, key=lambda rate: found[rate].efficiency)
         found |= at(round(top - step, 3), round(top + step, 3))
     return found
@@ -80,7 +82,7 @@ def _figure_8(setting: Setting) -> Panels:
             [*loci, Curve("peaks", peaks[:, 0], peaks[:, 1], "star", 4)],
             x=_POWER,
             y=_EFFICIENCY,
-            title="Fig. 8c: efficiency against power, as the rate rises",
+            title="Fig. 8c: efficiency against power",
         ),
     }
 
@@ -121,12 +123,12 @@ def _judge_8(panels: Panels) -> list[Claim]:
         shifts("Less shadowing", 2, 0),
         on_all("Against the best power, too, the efficiency has a single peak", along_power),
         claim(
-            "Each rate has one best pair of power and efficiency, and ODISC finds it",
+            "Each rate has one best power, which shows “the optimality” of ODISC",
             f"it falls short of a global search by up to {shortfall:.1%} without shadowing, "
             f"and {shadowed_shortfall:.0%} at 3 dB",
-            max(shortfall, shadowed_shortfall) < 0.01,
-            "With shadowing, a second and better pair can appear at a low power. "
-            "The rows above judge ODISC's curves.",
+            max(shortfall, shadowed_shortfall) <= SMALL,
+            "With shadowing, a second and higher peak can appear at a low power. "
+            "The other rows judge ODISC's curves.",
         ),
     ]
 
@@ -163,27 +165,27 @@ def _figure_9(setting: Setting) -> Panels:
 
 
 def _judge_9(panels: Panels) -> list[Claim]:
-    names = ["θ = 0.1", "θ = 0.8", "θ = 0.1, 70 antennas", "θ = 0.1, global search"]
-    lax, strict, larger, searched = (data(panels["9a"], name)[1] for name in names)
-    lax_w, _, larger_w, _ = (data(panels["9b"], name)[1] for name in names)
-    shortfall = np.max(1 - lax / searched)
+    names = ["θ = 0.1", "θ = 0.8", "θ = 0.1, 70 antennas"]
+    lax, strict, larger = (data(panels["9a"], name)[1] for name in names)
+    lax_w, _, larger_w = (data(panels["9b"], name)[1] for name in names)
     lax_gain, strict_gain = lax[-1] - lax[0], strict[-1] - strict[0]
+    extra_power = larger_w.mean() / lax_w.mean() - 1
     return [
         claim(
-            "Under a lax θ, a longer block raises the efficiency markedly",
-            f"from {lax[0]:.0f} to {lax[-1]:.0f}",
-            rises(lax) and lax[-1] > 2 * lax[0],
+            "Under a lax θ, a longer block raises the efficiency “noticeably”",
+            f"from {lax[0]:.0f} to {lax[-1]:.0f} bits/slot/W",
+            rises(lax) and lax[-1] >= LARGE * lax[0],
+            shape_holds=rises(lax),
         ),
         claim(
-            "It needs hardly any more power",
+            "The longer block needs “minimal extra power”",
             f"from {lax_w[0]:.2f} to {lax_w[-1]:.2f} W",
-            lax_w[-1] < 1.1 * lax_w[0],
+            lax_w[-1] <= (1 + SMALL) * lax_w[0],
         ),
         claim(
-            "Under a strict θ, a longer block pays less well",
+            "Under a strict θ, a longer block is “not as cost-effective”",
             f"it gains {strict_gain:.0f} bits/slot/W, against {lax_gain:.0f}",
-            strict_gain < 0.9 * lax_gain,
-            shape_holds=strict_gain < lax_gain,
+            strict_gain < lax_gain,
         ),
         claim(
             "More antennas raise the efficiency",
@@ -191,38 +193,37 @@ def _judge_9(panels: Panels) -> list[Claim]:
             np.all(larger > lax),
         ),
         claim(
-            "They raise the power slightly",
-            f"on average it goes from {lax_w.mean():.2f} to {larger_w.mean():.2f} W",
-            1 < larger_w.mean() / lax_w.mean() < 1.5,
-            "The paper says that antennas need power to work, but eq. (49) has no such term. "
-            "Here they save power, which is better than it claims.",
-        ),
-        claim(
-            "The curves show the highest efficiency",
-            f"ODISC falls short of a global search by up to {shortfall:.0%}",
-            shortfall < 0.01,
-            "With users this unequal there is another, higher peak at a very low power, which "
-            "abandons the weak users.",
+            "More antennas raise the power “only slightly”",
+            f"on average it falls from {lax_w.mean():.2f} to {larger_w.mean():.2f} W"
+            if extra_power < 0
+            else f"on average it rises from {lax_w.mean():.2f} to {larger_w.mean():.2f} W",
+            0 < extra_power <= SMALL,
+            "The paper explains the rise by the power that new antennas need, but eq. (49) has "
+            "no such term. Here they save power, which is better than it claims.",
+            shape_holds=extra_power > 0,
         ),
     ]
 
 
 FIGURE_8 = Experiment(
+    "energy efficiency against rate",
     "500 channel uses, θ = 0.2.",
-    "The rates, antennas and shadowing are ours. Unless the legend says otherwise, "
-    "curves use the paper's method, ODISC "
-    "with pilots by P4; the P5 curve uses the global search. "
-    "Each peak is located to 0.025 bpcu. The power's rise is judged without those finer steps, "
-    "where whole numbers of pilots make it jitter. “To the right” is along the rate, in (a).",
+    "The rates, antennas and shadowing are ours. The lines use the paper's method, ODISC with "
+    "pilots by P4. The hollow markers use a global search, and we take ODISC to be optimal if it "
+    f"comes within {SMALL:.0%} of that. Each peak is located to 0.025 bpcu. The power's rise is "
+    "judged without those finer steps, where whole numbers of pilots make it jitter. A peak moves "
+    "to the right along the rate, in (a).",
     _figure_8,
     _judge_8,
     unshadowed=(2,),
 )
 FIGURE_9 = Experiment(
+    "energy efficiency against blocklength",
     "0.2 bpcu, 6 dB of shadowing.",
     "50 antennas unless marked; the blocklengths are ours. The lax θ = 0.1 and the strict 0.8 are "
     "those of the paper's text on Fig. 7. Pilots are by P4, and the power by ODISC unless marked. "
-    "We read “markedly” as twice, “hardly” as under 10%, and “less well” as over 10% less.",
+    "The global search is drawn for comparison: the paper's claim that ODISC is optimal is judged "
+    "under Fig. 8.",
     _figure_9,
     _judge_9,
 )

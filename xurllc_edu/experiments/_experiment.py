@@ -15,11 +15,17 @@ Panels: TypeAlias = dict[str, Panel]
 
 AGREES, SHAPE_ONLY, DIFFERS = "agrees", "agrees in shape only", "differs"
 
+# The paper puts no figure on its words of size. These two readings are ours, and serve for all.
+LARGE = 2  # the least factor that a word such as "significantly" stands for
+SMALL = 0.1  # the greatest share that "hardly" stands for, and by which a number may be missed
+# Pilots come in whole numbers, so curves have small teeth. A trend may step back by this share.
+TOOTH = 0.01
+
 
 class Claim(NamedTuple):
     """One statement of the paper about its experiments, and how it fared."""
 
-    paper: str
+    paper: str  #: in our words; only what is in quotation marks is the paper's own
     ours: str
     verdict: str  #: "agrees", "agrees in shape only" or "differs"
     why: str  #: empty if it agrees
@@ -41,6 +47,7 @@ class Setting:
 
 @dataclass(frozen=True)
 class Experiment:
+    subject: str  # what is plotted, as a heading
     caption: str  # the settings that the paper gives
     choices: str  # those that it leaves to us
     compute: Callable[[Setting], Panels]
@@ -51,18 +58,19 @@ class Experiment:
 def claim(
     paper: str, ours: str, holds: object, why: str = "", shape_holds: object = False
 ) -> Claim:
+    """`shape_holds` says that the trend is there, and that the paper's number is not ruled out."""
     verdict = AGREES if holds else SHAPE_ONLY if shape_holds else DIFFERS
     return Claim(paper, ours, verdict, "" if holds else why)
 
 
 def close(ours: float, printed: float) -> bool:
     """The one rule for numbers: within 10% of the paper's."""
-    return bool(abs(ours / printed - 1) <= 0.1)
+    return bool(abs(ours / printed - 1) <= SMALL)
 
 
 def rises(values: Array) -> bool:
-    """Ends higher than it starts, and never falls by more than a tooth of P4's sawtooth (1%)."""
-    return bool(values[-1] > values[0] and np.all(np.diff(values) >= -0.01 * abs(values[1:])))
+    """Ends higher than it starts, and never falls by more than a tooth."""
+    return bool(values[-1] > values[0] and np.all(np.diff(values) >= -TOOTH * abs(values[1:])))
 
 
 def has_one_peak(values: Array) -> bool:

@@ -9,8 +9,10 @@ from .._checks import Array
 from ..link.efficiency import consumed_power_w
 from ..optimise.power_curve import PowerCurve
 from ..optimise.search import SearchResult
-from ..plotting import Curve, Panel
+from ..plotting import Curve, Panel, readable
 from ._experiment import (
+    LARGE,
+    SMALL,
     Claim,
     Experiment,
     Panels,
@@ -86,7 +88,7 @@ def _figure_2(setting: Setting) -> Panels:
             y="efficiency (bits/slot/W)",
             xlim=(0, 2.1),
             ylim=(0, 900),
-            title="Fig. 2b: ODISC's rounds, from right to left",
+            title="Fig. 2b: ODISC, from right to left",
         ),
         "2c": Panel(
             pilots,
@@ -108,40 +110,45 @@ def _judge_2(panels: Panels) -> list[Claim]:
     per_digit = np.diff(inner) / np.diff(digits)
     return [
         claim(
-            "IFGSS's bounds close in from both sides, and meet in under 14 iterations",
+            "IFGSS's bounds close in from both sides, and meet “in less than 14 iterations”",
             f"as printed, they meet after {n_cuts}" if meet else "as printed, they never meet",
             rises(lower) and rises(-upper) and meet and n_cuts < 14,
         ),
         claim(
-            "That is far quicker than exhaustive search",
+            "IFGSS shows “superior convergence performance” to exhaustive search",
             f"{n_cuts + 1} evaluations against {n_lengths:.0f}",
-            meet and 10 * (n_cuts + 1) < n_lengths,
+            meet and n_cuts + 1 < n_lengths,
         ),
         claim(
-            "The bounds meet at 70 pilots",
+            "The bounds settle on one pilot length, which is 70",
             f"{upper[-1]:.0f}",
-            close(upper[-1], 70),
+            meet and close(upper[-1], 70),
             "The best length depends on the noise, and ours was fitted to the paper's error.",
+            shape_holds=meet,
         ),
         claim(
-            "ODISC raises the efficiency greatly, and cuts the power",
+            "ODISC raises the efficiency “considerably”, and cuts the power “dramatically”",
             f"{efficiency[0]:.0f} to {efficiency[-1]:.0f} bits/slot/W, "
             f"and {power_w[0]:.2f} to {power_w[-1]:.2f} W",
-            efficiency[-1] > 1.5 * efficiency[0] and power_w[-1] < power_w[0] / 1.5,
+            efficiency[-1] >= LARGE * efficiency[0] and power_w[0] >= LARGE * power_w[-1],
             shape_holds=efficiency[-1] > efficiency[0] and power_w[-1] < power_w[0],
         ),
-        claim("It converges in under 6 rounds", f"{rounds[-1]:.0f} rounds", rounds[-1] < 6),
         claim(
-            "The pilot length rises, and settles at 191",
+            "ODISC converges “in less than 6 iterations”",
+            f"{rounds[-1]:.0f} rounds",
+            rounds[-1] < 6,
+        ),
+        claim(
+            "Meanwhile the pilot length rises, and settles at 191",
             f"from {pilots[0]:.0f} to {pilots[-1]:.0f}",
             rises(pilots) and close(pilots[-1], 191),
-            "This too depends on the noise.",
+            "The length at which it settles depends on the noise.",
             shape_holds=rises(pilots),
         ),
         claim(
             "Section V-D: a round takes O(log 1/ε) evaluations",
             f"{per_digit.mean():.1f} more for each digit",
-            np.all(abs(per_digit - per_digit.mean()) < 0.2 * per_digit.mean()),
+            np.all(inner / inner[0] <= digits / digits[0]),
         ),
         claim(
             "Section V-D: there are O(log 1/ε) rounds",
@@ -186,12 +193,14 @@ def _judge_3(panels: Panels) -> list[Claim]:
     n_dips = sum(has_one_peak(-np.log(data(panel, name)[1])) for name in _VARIANTS)
 
     def helps(what: str, before: int, after: int) -> Claim:
-        ours = f"error {errors[before]:.1e} to {errors[after]:.1e}, "
+        ours = f"error {readable(errors[before], 2)} to {readable(errors[after], 2)}, "
         ours += f"pilots {pilots[before]:.0f} to {pilots[after]:.0f}"
+        is_shorter = pilots[after] < pilots[before]
         return claim(
-            f"{what} lowers both the error and the best length",
+            f"{what} brings a “substantial” fall in the error, and a shorter best length",
             ours,
-            errors[after] < errors[before] and pilots[after] < pilots[before],
+            is_shorter and errors[before] >= LARGE * errors[after],
+            shape_holds=is_shorter and errors[before] > errors[after],
         )
 
     return [
@@ -201,18 +210,18 @@ def _judge_3(panels: Panels) -> list[Claim]:
             n_dips == 4,
         ),
         claim(
-            "IFGSS finds exactly what exhaustive search finds",
+            "IFGSS's answers are “perfectly coincident” with those of exhaustive search",
             f"as printed, on {np.sum(quick == pilots)} of 4 curves",
             np.all(quick == pilots),
             f"It finds the valley, but misses by up to {abs(quick - pilots).max():.0f} in the "
             f"length, which costs {excess:.2%} in the error.",
-            shape_holds=abs(excess) < 0.01,
+            shape_holds=abs(excess) <= SMALL,
         ),
         helps("More power", 0, 2),
         helps("A lower rate", 0, 3),
         claim(
-            "From 30 to 50 antennas, the error falls from 1.56e-2 to 3.92e-5",
-            f"from {errors[1]:.2e} to {errors[0]:.2e}",
+            "From 30 to 50 antennas, the error falls from 0.0156 to 3.92 × 10⁻⁵",
+            f"from {readable(errors[1], 3)} to {readable(errors[0], 3)}",
             close(errors[1], 1.56e-2) and close(errors[0], 3.92e-5),
             "The noise was fitted to bring the second number near, so only the first is evidence.",
             shape_holds=errors[0] < errors[1],
@@ -228,19 +237,23 @@ def _judge_3(panels: Panels) -> list[Claim]:
 
 
 FIGURE_2 = Experiment(
+    "the two searches, and what ODISC costs",
     "50 antennas, 0.2 bpcu, θ = 0.2. (a) 0.5 W and 240 channel uses; (b, c) 500 channel uses.",
     "No shadowing. We count an iteration as one cut of the range, and a round as one outer step. "
     "IFGSS is judged as printed, with only its starting range mended; the lines are our mended "
-    "search. ODISC is mended, since as printed it leaves its range. We read “greatly” and “cuts” "
-    "as a factor of 1.5, and “far quicker” as 10. In the last panel, which is ours, ε is "
-    "the tolerance at which ODISC's inner and outer loops stop.",
+    "search. ODISC is mended, since as printed it leaves its range. The panel for Section V-D is "
+    "ours. There ε is the tolerance at which ODISC's inner and outer loops stop, and we take "
+    "O(log 1/ε) to hold if the count grows no faster than the digits of accuracy.",
     _figure_2,
     _judge_2,
 )
 FIGURE_3 = Experiment(
+    "error against pilot length",
     "240 channel uses, θ = 0.2. The text names 30 and 50 antennas.",
     "No shadowing. The base curve has Fig. 2a's settings, and each other curve changes one of "
-    "them. The error is the sum over users, as in P4.",
+    "them. The error is the sum over users, as in P4. The steps in power and rate are ours, so for "
+    "the best length we judge only which way it moves. A search that misses the best length agrees "
+    f"in shape if its error is within {SMALL:.0%} of the least.",
     _figure_3,
     _judge_3,
 )

@@ -20,13 +20,15 @@ def verdicts(experiment: Experiment, setting: Setting) -> list[str]:
     return [claim.verdict for claim in experiment.judge(experiment.compute(setting))]
 
 
-def survey(experiment: Experiment) -> dict[str, dict[str, Any]]:
-    """For each claim, what the lesson gets, and the verdict in each of the other settings."""
+def survey(number: int, experiment: Experiment) -> dict[str, dict[str, Any]]:
+    """For each claim, what our own cell gives, and the verdict in each of the other settings."""
     draws, noises = ([verdicts(experiment, each) for each in others] for others in (DRAWS, NOISES))
     return {
         claim.paper: {
+            "figure": number,
             "ours": claim.ours,
             "verdict": claim.verdict,
+            "why": claim.why,
             "draws": [] if k in experiment.unshadowed else [each[k] for each in draws],
             "noises": [each[k] for each in noises],
         }
@@ -34,13 +36,27 @@ def survey(experiment: Experiment) -> dict[str, dict[str, Any]]:
     }
 
 
+def stored_rows() -> dict[str, dict[str, Any]]:
+    return dict(json.loads(FILE.read_text(encoding="utf-8")))
+
+
+def report(experiment: Experiment, claims: list[Claim]) -> list[str]:
+    """A figure's settings, its verdicts and their reasons, as blocks of Markdown."""
+    blocks = [
+        f"**The paper's settings.** {experiment.caption}\n\n**Our choices.** {experiment.choices}",
+        verdict_table(claims),
+        "\n".join(f"- *{claim.paper}.* {claim.why}" for claim in claims if claim.why),
+    ]
+    return [block for block in blocks if block]
+
+
 def verdict_table(claims: list[Claim]) -> str:
     """The claims in Markdown, each with the number of other settings that give the same verdict."""
-    stored = json.loads(FILE.read_text(encoding="utf-8"))
+    stored = stored_rows()
     lines = [
-        "| The paper's claim | We get | Verdict | Same in other draws | Same at other noises |"
+        "| Claim, in our words | We get | Verdict | Same in other draws | Same at other noises |",
+        "|:--" * 5 + "|",
     ]
-    lines.append("|:--" * 5 + "|")
     for paper, ours, verdict, _ in claims:
         draws, noises = stored[paper]["draws"], stored[paper]["noises"]
         in_draws = f"{draws.count(verdict)} of {len(draws)}" if draws else "no shadowing"
