@@ -5,6 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 import pytest
+from oracles import random_scenario
 from scipy import optimize
 
 import xurllc_edu as xu
@@ -30,61 +31,29 @@ def shadowed(sigma_db, seed, **changes):
 def weakest_link(cell, error=1e-6):
     n_pilots = xu.optimal_pilots(cell, method="ifgss").n_pilots
     law = xu.sinr_law(cell, n_pilots, int(xu.large_scale_gains(cell).argmin()))
-    return law, cell.blocklength - n_pilots, error
+    return xu.AdaptiveRateService(law, cell.blocklength - n_pilots, error)
 
 
-def weakest_bound(cell, slots=10, traffic=TRAFFIC, error=1e-6):
-    return xu.delay_bound(traffic, xu.AdaptiveRateService(*weakest_link(cell, error)), slots, 0.2)
+def test_the_verdicts_that_the_lesson_names():
+    named = {
+        A: ["More antennas reduce the bound", "More antennas “can effectively", "Too small an"],
+        S: [
+            "From 30 to 50 antennas, the best",
+            "From 30 to 50 antennas, the error",
+            "Under a strict θ, such",
+        ],
+        D: ["The best error", "Each rate has one", "More antennas raise the power"],
+    }
+    for verdict, starts in named.items():
+        assert [row(start)["verdict"] for start in starts] == [verdict] * 3
+    assert [each["verdict"] for each in SURVEY.values()].count(D) == 3
+    assert [set(elsewhere(start)) != {D} for start in named[D]] == [False, True, True]
 
 
-def test_what_lesson_12_reads_from_the_survey():
-    assert row("The bounds meet at 70")["noises"][0] == A
-    assert row("The pilot length rises")["noises"][0] == A
-    assert row("More antennas make up")["draws"].count(D) == 7
-    assert A not in elsewhere("Under a strict θ, such as 0.8")
-    assert row("Less shadowing")["draws"].count(A) == elsewhere("Less shadowing").count(A) == 1
-    assert elsewhere("The bounds meet at 70").count(D) == 12
-    assert row("Each rate has one")["noises"][0] == row("The curves show")["noises"][0] == A
-
-
-def test_what_lesson_12_says_to_rely_on_held_in_every_setting():
-    starts = ["That is far quicker", "It converges", "Too few pilots", "More power lowers"]
-    starts += ["A lower rate", "More antennas lower the bound", "The capacity rises"]
-    assert [elsewhere(start) for start in starts] == [[A] * 13] * 7
-
-
-def test_the_power_keeps_pace_with_the_rate_and_the_capacity_does_not():
-    shares = []
-    for rate_bpcu in (0.2, 1.4):
-        best = xu.optimal_power(xu.Scenario(rate_bpcu=rate_bpcu), method="odisc")
-        assert 1.2 < best.power_w / rate_bpcu < 1.6
-        sent = 12 * rate_bpcu * (500 - best.n_pilots)
-        shares.append(best.efficiency * (0.5 + 2 * best.power_w) / sent)
-    assert shares[0] > 0.95 and shares[1] < 0.6
-
-
-def test_the_valleys_between_the_peaks_are_spent_on_pilots():
-    cell = shadowed(6, 0, theta=0.1, bandwidth_hz=1.2e6)
-    swept = xu.sweep_power(cell, [0.036, 0.1, 0.3, 0.42, 0.94])
-    assert swept.efficiency[1::2].max() < 0.6 * swept.efficiency[::2].min()
-    assert swept.n_pilots[1::2].min() > max(400, swept.n_pilots[::2].max())
-
-
-def test_a_lower_noise_gives_the_pilot_lengths_of_figure_2():
-    searched = xu.optimal_pilots(NARROW.replace(noise_w=0.025)).n_pilots
-    settled = xu.optimal_power(xu.Scenario(noise_w=0.025), method="odisc").n_pilots
-    assert np.allclose([searched, settled], [70, 191], rtol=0.05)
-
-
-def test_the_tenth_user_is_the_weakest():
-    assert [xu.large_scale_gains(shadowed(sigma, 0)).argmin() for sigma in (3, 6)] == [9, 9]
-
-
-def test_the_mended_search_finds_all_four_optima_of_figure_3():
-    for changes in [{}, {"n_antennas": 30}, {"power_w": 0.75}, {"rate_bpcu": 0.1}]:
-        cell = NARROW.replace(**changes)
-        best = 12 + xu.mean_error(cell, np.arange(12, 240)).sum(axis=-1).argmin()
-        assert xu.optimal_pilots(cell, method="ifgss").n_pilots == best
+def test_what_the_lesson_says_to_rely_on_held_in_every_setting():
+    starts = ["IFGSS shows", "ODISC converges", "Too few pilots", "More antennas reduce the bound"]
+    starts += ["More antennas “can effectively", "The capacity rises"]
+    assert [elsewhere(start) for start in starts] == [[A] * 13] * 6
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -101,27 +70,46 @@ def test_no_placement_gives_the_papers_length_with_its_error(seed):
     assert best.n_pilots >= 100 and 0.9 < best.value / 3.92e-5 < 1.1
 
 
-def test_a_weak_link_with_a_light_load_meets_the_numbers_of_figure_4():
-    cell, slots = xu.Scenario(bandwidth_hz=185 * 2000), np.arange(21)
-    bounds = weakest_bound(cell, slots, xu.PoissonArrivals(4)).probability
-    assert bounds[1] > 0.1 and 10 <= np.argmax(bounds <= 1e-7) <= 14 and bounds[15:].max() < 1e-8
+def test_no_radio_has_a_bound_above_the_limit_and_a_strong_one_has_just_below_it():
+    rng, limit = np.random.default_rng(12), np.exp(-40 * np.expm1(0.2))
+    for _ in range(20):
+        cell = random_scenario(rng, most_users=12, longest=2000)
+        assert not xu.delay_bound(TRAFFIC, weakest_link(cell, 1.01 * limit), 10, 0.2).stable
+    strong = xu.Scenario(power_w=2, n_antennas=500)
+    assert xu.delay_bound(TRAFFIC, weakest_link(strong, 0.99 * limit), 10, 0.2).stable
+    assert 70 < 0.01 / limit < 0.02 / limit < 141
+
+
+def test_a_load_of_about_21_bits_is_the_most_at_an_error_of_one_percent():
+    link = weakest_link(xu.Scenario(power_w=2), 0.01)
+    stable = [xu.delay_bound(xu.PoissonArrivals(load), link, 10, 0.2).stable for load in (20.5, 21)]
+    assert stable == [True, False]
+
+
+def test_a_busy_link_at_its_best_theta_has_a_best_error_of_a_few_percent():
+    links = [weakest_link(xu.Scenario(power_w=0.2), error) for error in (0.01, 0.03, 0.1)]
+    assert np.argmin([xu.delay_bound(TRAFFIC, link, 10).probability for link in links]) == 1
+
+
+def test_a_lower_noise_gives_the_pilot_lengths_of_figure_2():
+    assert xu.optimal_pilots(NARROW.replace(noise_w=0.025)).n_pilots == 70
+    settled = xu.optimal_power(xu.Scenario(noise_w=0.025), method="odisc").n_pilots
+    assert abs(settled / 191 - 1) < 0.05
 
 
 def test_figures_4_and_5_fail_elsewhere_by_divergence_or_by_the_range():
     cells = [shadowed(3, seed) for seed in range(1, 11)]
     cells += [xu.Scenario(noise_w=noise_w) for noise_w in (0.06, 0.24)]
-    diverges = [not weakest_bound(cell).stable for cell in cells]
-    assert sum(diverges[:10]) == 6 and diverges[10:] == [False, True]
-    for start in ("The bound falls steeply", "Too small an error"):
+    diverges = [not xu.delay_bound(TRAFFIC, weakest_link(cell), 10, 0.2).stable for cell in cells]
+    for start in ("The bound “decreases", "Too small an error"):
         assert [each == D for each in row(start)["draws"] + row(start)["noises"][1:]] == diverges
-    quiet = xu.Scenario(noise_w=0.025)
-    logs = [weakest_bound(quiet, error=error).log_probability for error in (1e-16, 1e-30, 1e-200)]
+    links = [weakest_link(xu.Scenario(noise_w=0.025), error) for error in (1e-16, 1e-30, 1e-200)]
+    logs = [xu.delay_bound(TRAFFIC, link, 10, 0.2).log_probability for link in links]
     assert logs[1] < min(logs[0], logs[2])
 
 
-def test_enough_antennas_make_up_for_every_draw():
-    def is_enough(n_antennas, seed):
-        return weakest_bound(shadowed(6, seed, n_antennas=n_antennas)).probability < 1e-7
-
-    assert [seed for seed in range(1, 11) if not is_enough(1000, seed)] == [9]
-    assert is_enough(2000, 9)
+@pytest.mark.parametrize("blocklength", [200, 600, 1000])
+def test_at_a_lower_noise_odisc_finds_the_peak_of_figure_9(blocklength):
+    cell = shadowed(6, 0, theta=0.1, noise_w=0.025, bandwidth_hz=2000 * blocklength)
+    found, best = (xu.optimal_power(cell, method=how).efficiency for how in ("odisc", "global"))
+    assert found > 0.99 * best

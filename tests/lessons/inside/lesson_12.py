@@ -1,0 +1,163 @@
+"""Lesson 12's pictures and results, each held against a second route."""
+
+import numpy as np
+import oracles
+from matplotlib.colors import same_color
+from oracles import assert_ratio
+from scipy import integrate, stats
+
+import xurllc_edu as xu
+
+
+def gains_db(cell):
+    distances_m = np.array(cell.distances_m)
+    return -12 - 25 * np.log10(distances_m / 35) + cell.shadowing_db - 10 * np.log10(0.12)
+
+
+def inverse_mgf(cell, error):
+    """Eq. (34) at theta = 0.2 for the weakest user, by Simpson's rule."""
+    n_pilots = xu.optimal_pilots(cell, method="ifgss").n_pilots
+    n_data = cell.blocklength - n_pilots
+    shape, scale = oracles.gamma_parameters(cell, n_pilots, gains_db(cell).argmin())
+    x = np.linspace(0, 4 * shape * scale, 20_001)
+    nats = np.log1p(x) - np.sqrt((1 - (1 + x) ** -2) / n_data) * stats.norm.isf(error)
+    bits = n_data * np.maximum(nats, 0) / np.log(2)
+    weighted = np.exp(-0.2 * bits) * stats.gamma.pdf(x, shape, scale=scale)
+    return error + (1 - error) * integrate.simpson(weighted, x=x)
+
+
+ARRIVALS_MGF = stats.poisson.pmf(np.arange(200), 40) @ np.exp(0.2 * np.arange(200))
+
+
+def bound(cell, error=1e-6):
+    service = inverse_mgf(cell, error)
+    return service**10 / (1 - ARRIVALS_MGF * service) if ARRIVALS_MGF * service < 1 else 1
+
+
+def points(lesson, name, label):
+    curves = lesson.results[int(name[0])].panels[name].curves
+    return {curve.label: curve for curve in curves}[label].points()
+
+
+def test_both_halls_fit_the_paper_and_ring_their_weakest_user(lesson):
+    weakest_db = []
+    for ax, hall in zip(lesson.two_halls.axes, lesson.halls.values(), strict=True):
+        places, sizes = ax.collections[0].get_offsets(), ax.collections[0].get_sizes()
+        distances_m, gains = np.hypot(*places.T), gains_db(hall)
+        assert len(places) == 12 and np.all(abs(distances_m - 65) < 30.001)
+        assert np.array_equal(np.argsort(sizes), np.argsort(gains))
+        assert np.allclose(ax.lines[-1].get_xydata(), places[gains.argmin()])
+        assert ax.texts[-1].get_text().endswith(f"{-gains.min():.0f} dB")
+        weakest_db.append(gains.min())
+    assert weakest_db[0] < weakest_db[1]
+
+
+def test_the_three_sketches_follow_the_rules(lesson):
+    misses, stars = [], []
+    for ax in lesson.three_verdicts.axes:
+        x, y = ax.lines[0].get_data()
+        stars.append(ax.lines[1].get_xdata()[0])
+        misses.append(abs(x[y.argmin()] / stars[-1] - 1) > 0.1)
+    assert misses == [False, True, True]
+    assert [len(ax.patches) for ax in lesson.three_verdicts.axes] == [0, 0, 1]
+    assert lesson.three_verdicts.axes[2].patches[0].get_x() < stars[2]
+
+
+def test_figure_6(lesson):
+    for bounds, cell in [
+        (lesson.plain_bounds, xu.Scenario()),
+        (lesson.shadowed_bounds, lesson.draws[0]),
+    ]:
+        assert bounds[0] == 1 and bounds[-1] < 1e-7 and np.all(bounds[1:] <= 1.01 * bounds[:-1])
+        assert_ratio(bounds[-1], 1e-60, 0.1)
+        k = np.argmax(bounds < 1)
+        assert_ratio(bounds[k], bound(cell.replace(n_antennas=lesson.antennas[k])), 0.01)
+
+
+def test_each_draw_needs_just_so_many_antennas(lesson):
+    weakest_db, needed = lesson.eleven_draws.axes[0].lines[0].get_data()
+    assert np.allclose(weakest_db, [gains_db(cell).min() for cell in lesson.draws])
+    for k in (0, np.argmin(needed), np.argmax(needed)):
+        cell = lesson.draws[k]
+        assert bound(cell.replace(n_antennas=needed[k])) <= 1e-7
+        assert bound(cell.replace(n_antennas=needed[k] - 1)) > 1e-7
+    assert max(needed) > 10 * min(needed) and np.corrcoef(weakest_db, np.log(needed))[0, 1] < -0.95
+
+
+def test_figure_3_and_its_table(lesson):
+    for n_antennas, (n_pilots, error) in lesson.our_dips.items():
+        cell = xu.Scenario(bandwidth_hz=480e3, n_antennas=n_antennas)
+        assert n_pilots == {30: 123, 50: 107}[n_antennas] == xu.optimal_pilots(cell).n_pilots
+        assert_ratio(error, {30: 2.33e-2, 50: 2.983247e-5}[n_antennas], 1e-3)
+    for errors in (lesson.errors_30, lesson.errors_50):
+        assert np.count_nonzero(np.diff(np.sign(np.diff(errors)))) == 1
+    assert not any(row[-1] for row in lesson.comparison)
+
+
+def test_the_dip_passes_the_star_by(lesson):
+    curve, trail, star = lesson.noise_picture(0.025).axes[0].lines
+    pilots, errors = trail.get_data()
+    assert star.get_xydata().tolist() == [[69, 3.92e-5]]
+    assert np.all(np.diff(pilots) < 0) and np.all(np.diff(errors) < 0)
+    assert (pilots[3], pilots[-1]) == (107, 70) and errors[-1] == curve.get_ydata().min()
+    assert round(np.log10(3.92e-5 / errors[-1])) == 18
+    quiet = xu.Scenario(bandwidth_hz=480e3, noise_w=0.025)
+    assert_ratio(errors[-1], np.exp(oracles.log_mean_error_gamma(quiet, 70, 11)), 0.05)
+    assert len(lesson.noise_picture(0.24).axes[0].lines[1].get_xdata()) == 1
+
+
+def test_figure_5(lesson):
+    errors, bounds = lesson.packet_errors, np.array(lesson.bounds)
+    assert 1e-8 < lesson.best_error < 0.01 / 1e5 and np.all(bounds[errors > 1.43e-4] == 1)
+    assert_ratio(bounds.min(), bound(xu.Scenario(), lesson.best_error), 0.01)
+    assert_ratio(lesson.error_limit, 1 / ARRIVALS_MGF)
+
+
+def test_no_radio_goes_through_the_floor(lesson):
+    lines = lesson.floor_picture.axes[0].lines[:3]
+    for line, cell in zip(lines, lesson.radios.values(), strict=True):
+        errors, products = line.get_data()
+        assert np.all(products >= 0.999999 * ARRIVALS_MGF * errors)
+        assert_ratio(products[8], ARRIVALS_MGF * inverse_mgf(cell, errors[8]), 0.01)
+    assert np.all(np.diff([line.get_ydata() for line in lines], axis=0) <= 0)
+
+
+def test_the_squares_are_the_verdicts(lesson):
+    squares = lesson.score.axes[0].patches[:-3]
+    assert len(squares) == 44
+    for number, result in lesson.results.items():
+        drawn = [each for each in squares if round(each.get_center()[1]) == number]
+        for each, claim in zip(drawn, result.claims, strict=True):
+            assert same_color(each.get_facecolor(), lesson.looks[claim.verdict][0])
+
+
+def test_what_the_gallery_says_of_figures_4_and_7(lesson):
+    steepest = points(lesson, "4", "500 uses, load 40")[1]
+    assert_ratio(steepest[1:-1] / steepest[2:], 1e6, 0.01)
+    assert np.all(points(lesson, "4", "280 uses, load 40")[1] == 1)
+    printed = points(lesson, "4", "280 uses, Theorem 4 as printed")[1]
+    assert_ratio(np.log(printed[1:]), np.log(steepest[1:]), 0.02)
+    thetas, short = points(lesson, "7c", "200 uses")
+    gains = points(lesson, "7c", "1000 uses")[1] / short
+    assert gains[thetas == 0.8] > 5 and np.all(gains[thetas >= 10] < 1.6)
+
+
+def test_the_power_keeps_pace_with_the_rate_and_the_capacity_does_not(lesson):
+    rates, powers_w = points(lesson, "8b", "50 antennas")
+    assert np.all((powers_w / rates > 1.15) & (powers_w / rates < 1.6))
+    shares = []
+    for k in (0, -1):
+        cell = xu.Scenario(rate_bpcu=rates[k], power_w=powers_w[k])
+        n_pilots = xu.optimal_pilots(cell).n_pilots
+        sent = 12 * rates[k] * (500 - n_pilots)
+        shares.append(xu.effective_capacity(cell, n_pilots).sum() / sent)
+    assert shares[0] > 0.95 and shares[1] < 0.6
+
+
+def test_the_global_search_of_figure_9_abandons_the_weak_users(lesson):
+    def n_abandoned(label):
+        power_w = points(lesson, "9b", label)[1][2]
+        cell = lesson.draws[0].replace(bandwidth_hz=1.2e6, theta=0.1, power_w=power_w)
+        return np.sum(xu.mean_error(cell, xu.optimal_pilots(cell).n_pilots) > 0.5)
+
+    assert n_abandoned("θ = 0.1") == 0 and n_abandoned("θ = 0.1, global search") >= 5
