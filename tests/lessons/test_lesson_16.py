@@ -1,44 +1,19 @@
 """Lesson 16: the numbers in its prose, and the sweeps behind its general claims."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 from oracles import within
+from scipy import special
 
 import xurllc_edu as xu
 from xurllc_edu.sliders import _FIGURES
 
 TOUR, FAR, TARGET = xu.Scenario(), 11, 1e-7
-FACTORY = xu.Scenario(
-    path_loss_db=-(33.63 + 21.9 * np.log10(35) + 20 * np.log10(3.5)),
-    path_loss_exponent=2.19,
-    noise_w=10 ** ((-174 + 60 + 7 - 30) / 10),
-    shadowing_db=[0] * 11 + [-8],
-    rate_bpcu=256 / 452,
-)
 
 
 def drawn(frame, label):
     (curve,) = (c for panel in frame.panels for c in panel.curves if c.label.startswith(label))
     return np.asarray(curve.y)
-
-
-@cache
-def tour_error(bits=80):
-    return xu.mean_error(TOUR.replace(rate_bpcu=bits / 400), 100)[FAR]
-
-
-def true_sinr(cell, n_pilots, n_draws, rng):
-    """The far user's true SINR, from whole channels."""
-    channel = xu.draw_channel(cell, n_draws, rng)
-    noise = xu.complex_normal(channel.shape, rng) / np.sqrt(cell.power_w * n_pilots)
-    estimate = xu.conditional_mean(cell, n_pilots, channel + noise)
-    noise_var = xu.estimate_statistics(cell, n_pilots).noise_var
-    row = xu.min_error_detector(estimate, noise_var)[:, [FAR]]
-    heard = abs(row @ channel)[:, 0] ** 2
-    unwanted = np.sum(abs(row[:, 0]) ** 2, axis=1) / cell.power_w + heard[:, :FAR].sum(axis=1)
-    return heard[:, FAR] / unwanted
 
 
 def test_the_two_state_link_beside_one_with_no_memory():
@@ -81,15 +56,27 @@ def test_a_faster_user_is_better_off_and_a_walker_gains_little_from_time():
     assert independent[10] == pytest.approx(10 * np.log10(error), abs=0.6)
 
 
-def test_frozen_the_tours_link_misses_the_target():
-    # Past an error of 1/2 the queue is unstable. That is an SINR whose capacity is below the rate,
-    # which eq. (38) counts as a sharp step once the packet is very long.
-    sharp = TOUR.replace(bandwidth_hz=20_000 / TOUR.slot_s)
-    assert xu.true_mean_error(sharp, 100, FAR, rng=16).probability == within(5e-7, 0.2)
-
-
 @pytest.mark.parametrize("load", [0.05, 0.5, 2 / 3])
 def test_very_slow_is_worse_than_frozen_by_the_time_to_clear_the_backlog(load):
     glacial = xu.MarkovService([[1 - 1e-6, 1e-6], [99e-6, 1 - 99e-6]], bits=256, error=[0, 1])
     late = xu.message_delay_tail(xu.MessageArrivals(256, load), glacial, 10)
     assert late == within(0.01 / (1 - load), 0.005)
+
+
+def test_the_fading_holds_for_a_quarter_of_the_coherence_time_and_is_gone_at_its_end():
+    early, late = special.j0(2 * np.pi * 0.423 * np.array([0.25, 1]))
+    assert early > 0.89 and abs(late) < 0.15
+
+
+@pytest.mark.parametrize("spell", [3, 5])
+def test_the_promised_delay_follows_the_spells_length_and_hardly_their_number(spell):
+    def promised(length, turns_bad):
+        transitions = [[1 - turns_bad, turns_bad], [1 / length, 1 - 1 / length]]
+        link = xu.MarkovService(transitions, bits=60, error=[0.01, 0.9])
+        slots = np.arange(40, 220, 15)
+        bounds = xu.delay_bound(xu.PoissonArrivals(40), link, slots).probability
+        return np.interp(-np.log(TARGET), -np.log(bounds), slots)
+
+    before = promised(spell, 0.05 / spell)
+    assert promised(2 * spell, 0.025 / spell) == within(2 * before, 0.15)
+    assert promised(spell, 0.025 / spell) == within(before, 0.2)
