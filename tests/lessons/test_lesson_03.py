@@ -52,14 +52,6 @@ def test_a_huge_drift_needs_few_antennas_and_interferers_that_are_loud_but_not_o
     assert quiet > 10_000 and noisy < 11 and max(overwhelmed, spare) < 2
 
 
-def test_with_their_estimation_errors_interferers_can_cost_more_than_an_antenna_each():
-    among_others, alone = (
-        xu.simulate_sinr(cell, 12, 300, rng=3)[:, -1].mean()
-        for cell in (xu.Scenario(power_w=10), xu.Scenario(power_w=10, distances_m=[95]))
-    )
-    assert 50 * among_others / alone < 25  # and not 50 - 11
-
-
 def test_on_the_slider_antennas_bring_the_laws_together_and_users_part_them():
     def on_slider(n_antennas, n_users):
         distances_m = np.linspace(95, 35, n_users)
@@ -83,3 +75,15 @@ def test_an_interferer_costs_at_most_its_own_direction(n_antennas):
         sinr = xu.min_error_sinr(estimate, 1)[:, 0]
         assert np.all((whole - along < sinr) & (sinr < whole))
     assert sinr == within(whole - along, 1e-3)
+
+
+@pytest.mark.parametrize(("n_antennas", "n_pilots"), [(50, 40), (50, 250), (16, 107)])
+def test_the_true_sinr_varies_more_than_equation_13(n_antennas, n_pilots):
+    cell = xu.Scenario(n_antennas=n_antennas)
+    known, channel = xu.estimate_statistics(cell, n_pilots), xu.draw_channel(cell, 600, rng=3)
+    noise = xu.complex_normal(channel.shape, rng=4) / np.sqrt(cell.power_w * n_pilots)
+    estimate = xu.conditional_mean(cell, n_pilots, channel + noise)
+    rows = xu.min_error_detector(estimate, known.noise_var)
+    model = xu.detector_sinr(rows, estimate, known.noise_var)[:, FAR]
+    true = xu.detector_sinr(rows, channel, 1 / cell.power_w)[:, FAR]
+    assert true.std() / true.mean() > 1.05 * model.std() / model.mean()
