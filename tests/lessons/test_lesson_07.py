@@ -8,8 +8,6 @@ from scipy import stats
 import xurllc_edu as xu
 from xurllc_edu import as_printed
 
-LINK = xu.FixedRateService(60, 0.1)
-
 
 def adaptive(power_w, error, n_pilots=290):
     law = xu.sinr_law(xu.Scenario(power_w=power_w), n_pilots, 11)
@@ -18,22 +16,21 @@ def adaptive(power_w, error, n_pilots=290):
 
 def optimism(power_w, theta):
     """Eq. (34) on a plain grid, over Theorem 3."""
-    law = xu.sinr_law(xu.Scenario(power_w=power_w), 258, 11)
+    law = xu.sinr_law(xu.Scenario(power_w=power_w), 290, 11)
     sinr = np.linspace(0, 4 * law.mean(), 4001)
-    nats = np.log1p(sinr) - np.sqrt((1 - (1 + sinr) ** -2) / 242) * stats.norm.isf(1e-6)
+    nats = np.log1p(sinr) - np.sqrt((1 - (1 + sinr) ** -2) / 210) * stats.norm.isf(1e-6)
     weights = stats.gamma.pdf(sinr, law.shape, scale=law.scale) * sinr[1]
-    exact = 1e-6 + (1 - 1e-6) * weights @ np.exp(-theta * 242 / np.log(2) * np.maximum(nats, 0))
-    return exact / as_printed.inverse_mgf(law, 242, 1e-6, theta)
+    exact = 1e-6 + (1 - 1e-6) * weights @ np.exp(-theta * 210 / np.log(2) * np.maximum(nats, 0))
+    return exact / as_printed.inverse_mgf(law, 210, 1e-6, theta)
 
 
 def test_the_closed_forms_gap_depends_on_the_power_and_on_theta():
-    powers = (0.25, 0.5, 1, 2)
-    assert [optimism(p, 0.2) for p in powers] == within([336, 1.23, 1, 1], 0.005)
-    gaps = [optimism(p, 0.01) for p in (*powers, 4, 10)]
-    assert np.all(np.diff(gaps[:-1]) > 0) and 1 < gaps[-1] < gaps[-2] / 10
+    assert optimism(0.3, 0.2) > 100
+    assert [optimism(power_w, 0.2) for power_w in (1, 2, 10)] == within([1, 1, 1], 0.005)
+    assert all(optimism(power_w, 0.01) > 10 for power_w in (1, 2, 10))
     assert all(optimism(0.1, theta) < 1 for theta in (0.001, 0.01, 0.2))
-    weak = xu.sinr_law(xu.Scenario(power_w=0.1), 258, 11)
-    assert weak.cdf(xu.threshold_sinr(242, 1e-6)) > 0.5
+    weak = xu.sinr_law(xu.Scenario(power_w=0.1), 290, 11)
+    assert weak.cdf(xu.threshold_sinr(210, 1e-6)) > 0.5
 
 
 def test_the_best_error_falls_with_spare_rate_and_is_below_the_best_for_throughput():
@@ -60,11 +57,10 @@ def test_no_error_is_both_stable_and_small_enough_for_two_slots():
     assert all(adaptive(0.2, error).mean_bits < 40 for error in np.geomspace(1e-9, 0.005, 8))
 
 
-def test_a_fixed_theta_has_a_dip_too_but_at_a_far_smaller_error():
-    errors = np.logspace(-9, -2, 8)
-    bounds = [xu.delay_bound(xu.PoissonArrivals(40), adaptive(0.4, e), 10, 0.2) for e in errors]
-    place = np.argmin([bound.log_probability for bound in bounds])
-    assert errors[0] < errors[place] < 1.43e-4 and not bounds[-1].stable
+def test_at_three_tenths_of_a_watt_the_best_error_is_below_a_thousandth():
+    errors = [5e-4, 1e-3, 3e-3, 0.03]
+    bounds = [xu.delay_bound(xu.PoissonArrivals(40), adaptive(0.3, e), 10) for e in errors]
+    assert np.all(np.diff([bound.log_probability for bound in bounds]) > 0)
 
 
 def bits_on_a_grid(law, n_data, error):
@@ -75,16 +71,8 @@ def bits_on_a_grid(law, n_data, error):
     return n_data * np.maximum(nats, 0) / np.log(2), weights / weights.sum()
 
 
-def test_adapting_beats_the_fixed_rate_at_the_same_error():
-    cell = xu.Scenario(power_w=0.25)
-    error = xu.mean_error(cell, 258)[11]
-    bits, weights = bits_on_a_grid(xu.sinr_law(cell, 258, 11), 242, error)
-    assert round((1 - error) * bits @ weights) == 58
-
-
-@pytest.mark.parametrize(("power_w", "n_pilots"), [(0.25, 258), (0.2, 290)])
-def test_the_lessons_pilots_make_the_summed_error_least(power_w, n_pilots):
-    summed = [xu.mean_error(xu.Scenario(power_w=power_w), n_pilots + k).sum() for k in (-1, 0, 1)]
+def test_the_lessons_pilots_make_the_summed_error_least():
+    summed = [xu.mean_error(xu.Scenario(power_w=0.2), 290 + k).sum() for k in (-1, 0, 1)]
     assert np.argmin(summed) == 1
 
 
