@@ -109,6 +109,8 @@ def test_our_waterfall_needs_about_two_decibels_more_and_is_less_steep(lesson):
     # Measured by another decoder: 8.5% and 0.7%.
     assert lesson.our_waterfall(0.3) == within(0.085, 0.15)
     assert lesson.our_waterfall(0.4) == within(0.007, 0.45)
+    # Beyond the last point: 41 of 80,000 packets were lost in a longer run.
+    assert lesson.our_waterfall(0.5) == within(41 / 80_000, 0.35)
 
 
 def test_the_weak_draws_follow_their_gamma_law(lesson):
