@@ -55,3 +55,19 @@ def test_the_bound_is_not_on_ever_being_late():
     late = xu.simulate_delays(arrivals, LINK, 200_000, rng=6).reshape(20, -1) > 3
     assert late.mean() < xu.delay_bound(arrivals, LINK, 3).probability < 0.1
     assert late.any(axis=1).all()
+
+
+@pytest.mark.parametrize(("load", "extra_slots"), [(40, 2), (52, 17)])
+def test_what_theorem_2_costs_in_slots(load, extra_slots):
+    queue = xu.PoissonArrivals(load), LINK, np.arange(60)
+    by_bound = np.argmax(xu.delay_bound(*queue).probability <= 1e-7)
+    assert by_bound - np.argmax(xu.exact_delay_tail(*queue) <= 1e-7) == extra_slots
+
+
+@pytest.mark.parametrize(("load", "error"), [(20, 0.1), (40, 0.1), (50, 0.1), (25, 0.5)])
+def test_the_windows_edge_bounds_the_backlogs_tail(load, error):
+    rng = np.random.default_rng(6)
+    walk = np.cumsum(rng.poisson(load, 200_000) - 60 * (rng.random(200_000) >= error))
+    backlog = walk - np.minimum.accumulate(np.minimum(walk, 0))
+    edge = xu.martingale_bound(xu.PoissonArrivals(load), xu.FixedRateService(60, error), 0).theta
+    assert all(np.mean(edge * backlog > x) < np.exp(-x) for x in (0.5, 1, 2, 3))
