@@ -1,7 +1,9 @@
 """Sheet 01, answered rightly, and then saved in all the ways that students save it."""
 
 import copy
+import csv
 import json
+from functools import cache
 
 import nbformat.v4 as nb
 from sheets import SOURCES, grade_id, learner_copy
@@ -98,11 +100,31 @@ def is_wrong(sheet):
     answer(sheet).source = answer(sheet).source.replace("1000 * ", "")
 
 
-def saved(habit=None):
-    sheet = answered()
+def is_weak(sheet):
+    answer(sheet, 2).source = "def antennas_needed(margin_db, outage):\n    return 1"
+
+
+def writes_anew(sheet):
+    sheet.cells[place(sheet, "01-explain")].source = "On second thoughts."
+
+
+@cache
+def saved(habit=None, name=SHEET):
+    sheet = answered(name)
     if habit:
         habit(sheet)
     return notebooks.to_text(sheet).encode()
+
+
+def hand_in(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def table(folder):
+    with (folder / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
+        return {row["student"]: row for row in csv.DictReader(file)}
 
 
 def on_windows():

@@ -1,16 +1,29 @@
 """`xurllc-edu mark`, started as an instructor starts it."""
 
 import csv
+import os
 import shutil
+import signal
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
 import classroom
+import psutil
 import pytest
-from classroom import ALL, CHECKS, LAST_TWO, has_a_broken_cell, in_first_answer, saved
-from sheets import EXERCISES, learner_copy
+from classroom import (
+    ALL,
+    CHECKS,
+    LAST_TWO,
+    hand_in,
+    has_a_broken_cell,
+    in_first_answer,
+    saved,
+    table,
+)
+from sheets import EXERCISES, grade_id, learner_copy
 
 from xurllc_edu._tools import notebooks
 
@@ -24,17 +37,6 @@ def mark(folder, *arguments):
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
     assert done.returncode == 0 and done.stderr == "", done.stderr
     return done.stdout
-
-
-def table(folder):
-    with (folder / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
-        return {row["student"]: row for row in csv.DictReader(file)}
-
-
-def hand_in(folder, files):
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
 
 
 def test_a_class_of_30(tmp_path):
@@ -155,3 +157,84 @@ def test_the_capstone_names_both_ids(tmp_path):
     shutil.rmtree(tmp_path / "in/00123")
     mark(tmp_path, "in", "--typed-ids")
     assert table(tmp_path / "in-marks")["Jane Doe"]["needs a look"] == ""
+
+
+def test_a_sheet_is_marked_as_the_edition_that_it_is(tmp_path):
+    def with_path_loss(sheet):
+        classroom.answer(sheet).source = (
+            "def snr_db(power_dbm, distance_m, shadowing_db, noise_w):\n"
+            "    gain = xu.path_loss(xu.Scenario(distances_m=[distance_m]))[0]\n"
+            "    return power_dbm - 30 + shadowing_db + xu.to_db(gain / noise_w)"
+        )
+        return notebooks.to_text(sheet).encode()
+
+    now = classroom.answered("05_queues")
+    solved = {cell.id: cell.source for cell in now.cells if grade_id(cell)}
+    old = notebooks.read(EXERCISES.parent / "tests/exercises/earlier/05_queues-9e4a5b5.ipynb.txt")
+    for cell in old.cells:
+        cell.source = solved.get(cell.id, cell.source)
+    now.cells = [cell for cell in now.cells if "simulate" not in cell.id]
+    files = {
+        "first.ipynb": with_path_loss(notebooks.read(RELEASED)),
+        "second.ipynb": with_path_loss(classroom.answered()),
+        "shorter.ipynb": notebooks.to_text(old).encode(),
+        "deletes.ipynb": notebooks.to_text(now).encode(),
+        "whole.ipynb": saved(name="05_queues"),
+    }
+    hand_in(tmp_path / "in", files)
+    mark(tmp_path, "in")
+    rows = table(tmp_path / "in-marks")
+    assert {name: (row["total"], row["out of"]) for name, row in rows.items()} == {
+        "first": ("8", "10"),
+        "second": ("6", "10"),
+        "shorter": ("8", "10"),
+        "deletes": ("8", "13"),
+        "whole": ("11", "13"),
+    }
+    assert not any(row["needs a look"] for row in rows.values())
+    assert (tmp_path / "in-marks/written/05-explain.html").read_text("utf-8").count("Because") == 3
+
+
+def test_a_cell_that_hoards_memory_costs_no_other_task(tmp_path):
+    endless = "while True: hoard.append(np.ones(10**6))"
+
+    def nearly_all_and_then_a_little(sheet):
+        has_a_broken_cell("little = np.ones(15 * 10**6)")(sheet)
+        has_a_broken_cell(
+            "hoard = []; import psutil\n"
+            "while psutil.Process().memory_info().rss < 550e6: hoard.append(np.ones(10**6))"
+        )(sheet)
+
+    habits = {
+        "endless": has_a_broken_cell(f"hoard = []\n{endless}"),
+        "catches": has_a_broken_cell(f"hoard = []\ntry:\n    {endless}\nexcept MemoryError: pass"),
+        "nearly": nearly_all_and_then_a_little,
+        "inside": in_first_answer(f"hoard = []\n    {endless}"),
+    }
+    hand_in(tmp_path / "in", {f"{name}.ipynb": saved(habit) for name, habit in habits.items()})
+    assert "a sheet 600 MB" in mark(tmp_path, "in", "--memory", "600")
+    for name, row in table(tmp_path / "in-marks").items():
+        culprit = "task 01-link-budget" if name == "inside" else "the cell that starts 'hoard = []"
+        assert row["total"] == ("6" if name == "inside" else "8"), name
+        assert row["needs a look"].startswith(culprit) and row["needs a look"].count("600 MB") == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no process groups")
+def test_ctrl_c_stops_at_once_and_keeps_the_marks_so_far(tmp_path):
+    files = {f"s{k}.ipynb": saved(has_a_broken_cell("while True: pass")) for k in range(12)}
+    hand_in(tmp_path / "in", files | {"ann.ipynb": saved()})
+    command = [sys.executable, "-m", "xurllc_edu", "mark", "in", "--timeout", "300"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as marking:
+        next(line for line in marking.stdout if line.startswith("[1/13]"))
+        started = psutil.Process(marking.pid).children(recursive=True)
+        for _ in range(2):  # as a terminal sends it, for an impatient person
+            os.killpg(marking.pid, signal.SIGINT)
+            time.sleep(0.1)
+        printed, errors = marking.communicate(timeout=20)
+    assert (marking.returncode, errors) == (130, "") and "1 of 13 marked" in printed
+    _, left = psutil.wait_procs(started, timeout=2)
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
+    rows = table(tmp_path / "in-marks")
+    assert rows.pop("ann")["total"] == "8" and len(rows) == 12
+    assert all(row["total"] == "" and "was stopped" in row["needs a look"] for row in rows.values())

@@ -64,6 +64,10 @@ def with_the_package(theta, blocklength, n_pilots, rate_bpcu, error):
     return np.exp(service.log_inverse_mgf(theta))
 
 
+def rescaled_from_the_package(received, pilots, power_w):
+    return xu.least_squares_estimate(received, pilots, power_w) / np.mean(abs(pilots) ** 2, axis=1)
+
+
 def for_scaled_rows(received, pilots, power_w):
     energies = pilots.shape[1] * abs(pilots[:, 0]) ** 2
     return received @ pilots.conj().T / (energies * np.sqrt(power_w))
@@ -73,7 +77,7 @@ def for_scaled_rows(received, pilots, power_w):
     ("task_id", "answer"),
     [
         ("07-fault", with_the_package),
-        ("02-fault", xu.least_squares_estimate),
+        ("02-fault", rescaled_from_the_package),
         ("02-fault", for_scaled_rows),
     ],
 )

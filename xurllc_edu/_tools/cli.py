@@ -131,9 +131,19 @@ def _mark(args: argparse.Namespace) -> None:
         )
     if args.timeout < 1:
         raise ValueError(f"--timeout is {args.timeout}, but it must be at least 1 second")
+    if args.memory < 300:
+        raise ValueError(f"--memory is {args.memory}, but the course itself needs 300 MB")
+    try:
+        b"a".decode(args.name_encoding or "utf-8", "replace")
+    except LookupError:
+        raise ValueError(
+            f"--name-encoding is {args.name_encoding}, but it must be a code page, such as cp866"
+        ) from None
     from .marking.command import mark
+    from .marking.one_sheet import Settings
 
-    mark(args.folder, args.out, args.timeout, args.typed_ids)
+    settings = Settings(args.timeout, args.memory, args.typed_ids)
+    mark(args.folder, args.out, settings, args.name_encoding)
 
 
 def _refresh(args: argparse.Namespace) -> None:
@@ -182,6 +192,10 @@ def _parser() -> argparse.ArgumentParser:
     mark.add_argument("--timeout", type=int, default=30, help="seconds for a cell (default: 30)")
     mark.add_argument(
         "--typed-ids", action="store_true", help="mark the capstone on the ID typed in it"
+    )
+    mark.add_argument("--memory", type=int, default=1000, help="MB for a sheet (default: 1000)")
+    mark.add_argument(
+        "--name-encoding", help="the code page of file names that are not UTF-8 (default: a guess)"
     )
     mark.set_defaults(run=_mark)
 

@@ -24,7 +24,7 @@ class _Run(NamedTuple):
     error: float
 
     @property
-    def count(self) -> float:
+    def n_hits(self) -> float:
         return self.estimate * self.n_trials
 
 
@@ -40,11 +40,11 @@ def _fits(simulated: _Run, chance: float | None) -> bool:
     if chance is None:
         return False
     least, most = stats.binom.interval(1 - _BAD_LUCK, simulated.n_trials, chance)
-    return bool(least <= round(simulated.count) <= most)
+    return bool(least <= round(simulated.n_hits) <= most)
 
 
 def _require_a_share(simulated: _Run) -> None:
-    is_whole = abs(simulated.count - round(simulated.count)) < 0.01
+    is_whole = abs(simulated.n_hits - round(simulated.n_hits)) < 0.01
     if not (is_whole and 0 <= simulated.estimate <= 1):
         raise NoResult(
             f"it gave {simulated.estimate:.6g}, which is no share of {simulated.n_trials} trials.\n"
@@ -96,7 +96,7 @@ def _require_independence(repeats: list[_Run], chance: float) -> None:
 
 def _scatters(runs: list[_Run]) -> bool:
     """Whether the estimates differ by more than rounding one number to whole counts would."""
-    return any(abs(each.count - runs[0].estimate * each.n_trials) > 1.25 for each in runs)
+    return any(abs(each.n_hits - runs[0].estimate * each.n_trials) > 1.25 for each in runs)
 
 
 def simulation_fault(table: Table, answer: object) -> tuple[dict[str, Any], str] | None:

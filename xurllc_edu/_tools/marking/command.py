@@ -1,66 +1,38 @@
 """`xurllc-edu mark`: from an export to a table of marks and pages of feedback."""
 
-import logging
-import os
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from functools import partial
 from pathlib import Path
-from typing import Any
-
-from nbgrader.utils import determine_grade
 
 from ...exercises import _building
 from .. import course, notebooks
 from ..files import writable_folder
-from . import pages
-from .results import Marked, TaskResult, read_table, update_table
-from .sheet import is_check, is_written, marks_of, repair
-from .steps import Run
-from .submissions import Submission, collect
+from . import batch, gradebook
+from .notes import as_one_line
+from .one_sheet import Settings, run_and_mark, unmarked
+from .results import Marked
+from .saving import save
+from .submissions import Export, collect
+from .wording import listed
 
 
-def _mark_one(entry: Submission, source: Any, timeout_s: int, typed_ids: bool) -> Marked:
-    marked = Marked(entry)
-    if entry.notebook is not None:
-        about = {"assignment": entry.sheet, "student": entry.student, "typed_ids": typed_ids}
-        quiet = logging.Logger("marking", logging.CRITICAL)
-        try:
-            run = Run(timeout=timeout_s, log=quiet)
-            sheet, said = run.preprocess(repair(entry.notebook, source), {"nbgrader": about})
-        except Exception as error:  # whatever one sheet does, the others are marked
-            entry.doubts.append(f"it could not be run: {error!r}")
-        else:
-            entry.doubts += said["doubts"]
-            _read_marks(sheet, marked)
-    entry.notebook = None
-    marked.tasks = {
-        name: marked.tasks.get(name, TaskResult(None, float(marks["points"]), "Not marked."))
-        for marks in map(marks_of, source.cells if source else [])
-        if marks.get("grade") and (name := marks["grade_id"])
-    }
-    return marked
+def _announce(found: Export, settings: Settings) -> None:
+    n_students = len({entry.owner.student for entry in found.submissions})
+    students = "1 student" if n_students == 1 else f"{n_students} students"
+    print(f"Recognised {found.platform}, and found {students}.")
+    if found.left_out:
+        print(f"Left out, as no student's: {listed(found.left_out)}.")
+    print("Marking runs your students' code with your permissions.")
+    print(f"A cell gets {settings.timeout_s} s, and a sheet {settings.memory_mb} MB.", flush=True)
 
 
-def _read_marks(sheet: Any, marked: Marked) -> None:
-    for cell in sheet.cells:
-        errors = [output for output in cell.get("outputs", []) if output.output_type == "error"]
-        name = marks_of(cell).get("grade_id", "")
-        if is_check(cell):
-            reason = errors[0].evalue.removeprefix(f"{name}: ") if errors else "Correct."
-            points, out_of = determine_grade(cell)
-            marked.tasks[name] = TaskResult(points, out_of, reason[:2000])
-        elif is_written(cell):
-            out_of = float(marks_of(cell)["points"])
-            marked.tasks[name] = (
-                TaskResult(0, out_of, "No answer was written.", "")
-                if cell.source == _building.TEXT_STUB
-                else TaskResult(None, out_of, "Waiting for your instructor.", cell.source)
-            )
-        elif errors:
-            first_line = cell.source.strip().splitlines()[0]
-            marked.errors.append(f"{first_line[:80]}\n{errors[0].ename}: {errors[0].evalue[:500]}")
+def _outcome(marked: Marked) -> str:
+    points = marked.automatic()
+    outcome = f"{sum(points.values()):g} points" if points else "not marked"
+    who = f"{marked.owner.student}, {marked.sheet or 'no sheet'}"
+    return as_one_line([f"{who}: {outcome}", *marked.doubts])
 
 
-def mark(export: Path, folder: Path | None, timeout_s: int, typed_ids: bool) -> None:
+def mark(export: Path, folder: Path | None, settings: Settings, name_encoding: str | None) -> None:
     export = export.expanduser()
     folder = (folder or Path(f"{export.resolve().name.removesuffix('.zip')}-marks")).expanduser()
     if folder.resolve() == export.resolve():
@@ -68,38 +40,30 @@ def mark(export: Path, folder: Path | None, timeout_s: int, typed_ids: bool) -> 
     sources = {
         path.stem: notebooks.read(path) for path in _building.sources(course.ROOT / "exercises")
     }
-    entries = collect(export, folder, sources)
-    read_table(writable_folder(folder))  # if it cannot be read, say so before the long part
-    print("Marking runs your students' code with your permissions.", flush=True)
+    lessons = {path.name for path in course.lessons().values()}
+    found = collect(export, folder, sources, lessons, name_encoding)
+    gradebook.read(writable_folder(folder))  # if it cannot be read, say so before the long part
+    _announce(found, settings)
 
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core has a sheet of its own
-    n_cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ProcessPoolExecutor(min(n_cores or 1, len(entries), 8)) as pool:
-        jobs = [
-            pool.submit(_mark_one, each, sources.get(each.sheet), timeout_s, typed_ids)
-            for each in entries
-        ]
+    results, jobs = {}, []
+    for entry in found.submissions:
+        source = sources.get(entry.sheet)
+        marked = unmarked(entry, source, export.resolve().name)
+        results[marked.key] = marked
+        jobs.append(partial(run_and_mark, marked, entry, source, settings))
+    waiting = set(results)
+    with batch.stop_requests() as stops:
         try:
-            for count, job in enumerate(as_completed(jobs), start=1):
-                entry, points = (
-                    job.result().submission,
-                    [t.points for t in job.result().tasks.values()],
-                )
-                outcome = (
-                    "not marked"
-                    if set(points) <= {None}
-                    else f"{sum(p or 0 for p in points):g} points"
-                )
-                notes = "".join(f"; {doubt}" for doubt in entry.doubts)
-                who = f"{entry.student}, {entry.sheet or 'no sheet'}"
-                print(f"[{count}/{len(jobs)}] {who}: {outcome}{notes}", flush=True)
+            for count, marked in enumerate(batch.finished(jobs, stops), start=1):
+                results[marked.key] = marked
+                waiting.remove(marked.key)
+                print(f"[{count}/{len(jobs)}] {_outcome(marked)}", flush=True)
         finally:
-            pool.shutdown(cancel_futures=True)
-    marked = [job.result() for job in jobs]
-    rows = update_table(folder, marked)
-    pages.write_feedback(folder, marked, rows)
-    pages.write_answers(folder, marked, sources)
-    n_doubts = sum(bool(rows[each.key]["needs a look"]) for each in marked)
-    print(
-        f"Wrote {folder / 'marks.csv'}, feedback/ and written/. Rows that need a look: {n_doubts}."
-    )
+            done = [marked for key, marked in results.items() if key not in waiting]
+            not_run = [marked for key, marked in results.items() if key in waiting]
+            save(folder, done, not_run, sources)
+    if not_run:
+        print(f"Stopped with {len(done)} of {len(jobs)} marked. Run this again to mark them all.")
+        if stops:
+            raise KeyboardInterrupt
+        raise ValueError("a process that marks sheets was ended from outside")

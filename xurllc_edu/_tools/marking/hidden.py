@@ -7,15 +7,19 @@ import re
 import unicodedata
 from typing import Any
 
+from ...exercises._editions import BEING_MARKED, Edition, stored_editions
+
 _shell: list[Any] = []
 _ours: dict[str, Any] = {}
 _versions: dict[str, list[Any]] = {}
 _stuck: list[Any] = []
+_edition: list[Edition] = []
 
 
-def start(shell: Any, imports: str, answer_names: list[str]) -> None:
+def start(shell: Any, imports: str, answer_names: list[str], sheet: str, edition: int) -> None:
     """Remember every version of each answer. A pasted cell may redefine one that was right."""
     _shell.append(shell)
+    _edition.append(stored_editions()[sheet][edition - 1])
     os.environ.pop("NBGRADER_EXECUTION", None)  # we choose the capstone's ID, in `choose_id`
     exec(imports, _ours)
     _versions.update({name: [] for name in answer_names})
@@ -47,6 +51,7 @@ def choose_id(filed: str, trust_typed: bool) -> None:
 
 def test(code: str, names: list[str]) -> None:
     """Pass if any version of the answer does, and otherwise fail as the last one does."""
+    BEING_MARKED.set(_edition[0])
     failure: BaseException | None = None
     for name in names:
         if not _versions[name]:
@@ -67,7 +72,8 @@ def test(code: str, names: list[str]) -> None:
                 exec(code, _ours)
             return
         except KeyboardInterrupt:
-            _stuck.extend([answer] * len(names))
+            if names:
+                _stuck.append(answer)
             raise
         except (Exception, SystemExit) as error:
             failure = failure or error

@@ -1,13 +1,15 @@
 """The pages that marking writes. Whatever comes from a student is escaped, and stays text."""
 
 import re
-from collections import defaultdict
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 from typing import Any
 
 from ..files import write_whole
-from .results import Marked, Row
+from .results import Marked
 from .sheet import is_written, marks_of
 
 _STYLE = (
@@ -24,41 +26,59 @@ def _write(path: Path, title: str, parts: list[str]) -> None:
     write_whole(path, "\n".join(page).encode(errors="replace"))
 
 
-def _feedback(marked: Marked, row: Row) -> list[str]:
-    parts = [f"<h2>{escape(marked.submission.sheet or 'Not marked')}</h2>"]
-    parts += [f"<p>Note: {escape(doubt)}.</p>" for doubt in marked.submission.doubts]
+def _feedback(marked: Marked) -> list[str]:
+    cells = marked.cells()
+    parts = [f"<h2>{escape(marked.sheet or 'Not marked')}</h2>"]
+    parts += [f"<p>Note: {escape(doubt)}.</p>" for doubt in marked.doubts]
     if marked.tasks:
-        parts.append(f"<p><b>Total: {escape(row['total'] or '?')} of {row['out of']}</b></p>")
+        total = f"Total: {cells['total'] or '?'} of {cells['out of']}"
+        parts.append(f"<p><b>{escape(total)}</b></p>")
+        if "total" in marked.typed:
+            parts.append("<p>Your instructor has set this total.</p>")
         parts.append("<table><tr><th>Task<th>Points<th>Why")
-    for name, task in marked.tasks.items():
-        reason = task.reason if row[name] == marked.row()[name] else "Marked by your instructor."
-        cells = name, f"{row[name] or '?'} of {task.out_of:g}", reason
-        parts.append("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in cells) + "</tr>")
-    parts += ["</table>"] * bool(marked.tasks)
+        for name, task in marked.tasks.items():
+            reason = "Marked by your instructor." if name in marked.typed else task.reason
+            line = name, f"{cells[name] or '?'} of {task.out_of:g}", reason
+            parts.append("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in line) + "</tr>")
+        parts.append("</table>")
     if marked.errors:
         parts.append("<p>Run from top to bottom, some of your cells gave errors:</p>")
         parts += [f"<pre>{escape(error)}</pre>" for error in marked.errors]
-    if row.get("comment"):
-        parts.append(f"<p>Your instructor adds:</p><pre>{escape(row['comment'])}</pre>")
+    if cells.get("comment"):
+        parts.append(f"<p>Your instructor adds:</p><pre>{escape(cells['comment'])}</pre>")
     return parts
 
 
-def write_feedback(folder: Path, marked: list[Marked], rows: dict[str, Row]) -> None:
-    by_student, taken = defaultdict(list), set()
-    for each in marked:
-        by_student[each.submission.student].append(each)
+def _file_name(student: str) -> str:
+    letters = [
+        letter if unicodedata.category(letter)[0] in "LMN" or letter in " .-" else "_"
+        for letter in student[:80]
+    ]
+    # Systems limit a name's bytes, not its letters.
+    return "".join(letters).encode()[:180].decode(errors="ignore").strip(". ") or "_"
+
+
+def write_feedback(folder: Path, table: Iterable[Marked], before: Iterable[Marked]) -> None:
+    """One page for each student. A page goes when its student's last row has gone."""
+    by_student = defaultdict(list)
+    for marked in table:
+        by_student[marked.owner.student].append(marked)
+    for marked in before:
+        name = _file_name(marked.owner.student)
+        for each in (name, f"{name} {marked.key}"):
+            (folder / "feedback" / f"{each}.html").unlink(missing_ok=True)
+    names = Counter(_file_name(student).casefold() for student in by_student)
     for student, own in by_student.items():
-        name = re.sub(r"[^\w .-]", "_", student)[:80].strip(". ") or "_"
-        if name.casefold() in taken:
+        name = _file_name(student)
+        if names[name.casefold()] > 1:
             name += f" {own[0].key}"
-        taken.add(name.casefold())
-        parts = [part for each in own for part in _feedback(each, rows[each.key])]
+        parts = [part for marked in own for part in _feedback(marked)]
         _write(folder / "feedback" / f"{name}.html", f"Feedback for {student}", parts)
 
 
-def write_answers(folder: Path, marked: list[Marked], sources: dict[str, Any]) -> None:
+def write_answers(folder: Path, table: list[Marked], sources: dict[str, Any]) -> None:
     """One page for each written question: the question, our answer, and then all of theirs."""
-    for sheet in {each.submission.sheet for each in marked} - {""}:
+    for sheet in {marked.sheet for marked in table} & set(sources):
         question = ""
         for cell in sources[sheet].cells:
             question = cell.source if cell.source.startswith("## ") else question
@@ -67,8 +87,8 @@ def write_answers(folder: Path, marked: list[Marked], sources: dict[str, Any]) -
             name, ours = marks_of(cell)["grade_id"], re.sub(r"===.*===", "", cell.source).strip()
             parts = [f"<pre>{escape(question.split('<details>')[0].strip('# '))}</pre>"]
             parts.append(f"<h2>Our answer</h2><pre>{escape(ours)}</pre>")
-            for each in marked:
-                if name in each.tasks and each.tasks[name].written:
-                    parts.append(f"<h2>{escape(each.submission.student)}</h2>")
-                    parts.append(f"<pre>{escape(str(each.tasks[name].written))}</pre>")
+            for marked in table:
+                if name in marked.tasks and marked.tasks[name].written:
+                    parts.append(f"<h2>{escape(marked.owner.student)}</h2>")
+                    parts.append(f"<pre>{escape(str(marked.tasks[name].written))}</pre>")
             _write(folder / "written" / f"{name}.html", f"Answers to {name}", parts)

@@ -1,146 +1,77 @@
-"""The table of marks, in which a second run keeps whatever a person has entered."""
+"""What is known about one student's sheet: our marks, and what the lecturer has typed."""
 
-import csv
 import hashlib
-import io
-import json
+import re
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
-from ..files import write_whole
-from .submissions import Submission, as_text
-
-Row = dict[str, str]
-# Format 1: {"format": 1, "rows": {key: the row as we last computed it}}.
-_RECORD = ".automatic.json"
-_LOOK, _FIXED = (
-    "needs a look",
-    ["student", "sheet", "total", "out of", "needs a look", "file", "key"],
-)
+from .platforms import Owner
 
 
 class TaskResult(NamedTuple):
-    points: float | None  #: None until a person has marked it
+    points: float | None  #: None until it is marked
     out_of: float
     reason: str
     written: str | None = None  #: the answer, if it is in words
+    version: str = ""  #: changes when the answer does; empty if it is not known
 
 
 @dataclass
 class Marked:
-    submission: Submission
+    key: str  #: finds the row again after a spreadsheet has turned 00123 into 123
+    owner: Owner
+    sheet: str
+    files: list[str]
+    export: str = ""  #: the name of the folder or zip that it came in
+    doubts: list[str] = field(default_factory=list)  #: about the files; the student sees these
     tasks: dict[str, TaskResult] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)  #: from the learner's own cells
+    earlier: dict[str, float] = field(default_factory=dict)  #: the points of the version before
+    typed: dict[str, str] = field(default_factory=dict)  #: by column
+    outdated: list[str] = field(default_factory=list)  #: columns typed for an earlier version
+    accepted: list[str] = field(default_factory=list)  #: notes that the lecturer has answered
 
-    @property
-    def key(self) -> str:
-        """Finds the row again after a spreadsheet has turned 00123 into 123, or mangled a name."""
-        name = f"{self.submission.student}/{self.submission.sheet}"
-        return "k" + hashlib.sha256(name.encode()).hexdigest()[:10]
+    def automatic(self) -> dict[str, float]:
+        return {name: task.points for name, task in self.tasks.items() if task.points is not None}
 
-    def row(self) -> Row:
-        entry = self.submission
-        return {
-            "student": entry.student,
-            "sheet": entry.sheet,
-            **{name: "" if t.points is None else f"{t.points:g}" for name, t in self.tasks.items()},
-            "out of": f"{sum(task.out_of for task in self.tasks.values()):g}" if self.tasks else "",
-            _LOOK: "; ".join(entry.doubts),
-            "file": "; ".join(entry.files),
-            "key": self.key,
-        }
+    def points(self) -> dict[str, float]:
+        """The marks that count. A typed one that is no number counts as nothing."""
+        typed = {name: number(self.typed[name]) or 0 for name in self.tasks if name in self.typed}
+        return self.automatic() | typed
 
+    def our_cells(self) -> dict[str, str]:
+        """The cells that the lecturer may type over, as we would fill them."""
+        cells = dict.fromkeys([*self.tasks, "total", "out of"], "")
+        cells |= {name: f"{points:g}" for name, points in self.automatic().items()}
+        checked = [name for name, task in self.tasks.items() if task.written is None]
+        if any(name in self.points() for name in checked):  # a sheet that was not run has no total
+            cells["total"] = f"{sum(self.points().values()):g}"
+        if self.tasks:
+            cells["out of"] = f"{sum(task.out_of for task in self.tasks.values()):g}"
+        return cells
 
-def _number(text: str) -> float | None:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return None
-
-
-def read_table(folder: Path) -> list[Row]:
-    """`marks.csv` as a spreadsheet may have saved it: another encoding, another separator."""
-    path = folder / "marks.csv"
-    if not path.exists():
-        return []
-    text = as_text(path.read_bytes())
-    for separator in ",;\t":
-        lines = [
-            line
-            for line in csv.reader(io.StringIO(text, newline=None), delimiter=separator)
-            if any(line)
-        ]
-        for start, line in enumerate(lines):
-            header = [name.strip() for name in line]
-            if "key" in header and "student" in header:
-                return [
-                    dict(zip(header, map(str.strip, row), strict=False))
-                    for row in lines[start + 1 :]
-                ]
-    raise ValueError(
-        f"{path} has lost its columns 'student' and 'key', so marks entered there could not be "
-        "kept. Restore them, or move the file away"
-    )
+    def cells(self) -> dict[str, str]:
+        return self.our_cells() | self.typed
 
 
-def update_table(folder: Path, marked: list[Marked]) -> dict[str, Row]:
-    """Write the table, and return its rows by key."""
-    try:
-        before = json.loads((folder / _RECORD).read_text(encoding="utf-8"))["rows"]
-    except (OSError, ValueError, KeyError):
-        before = {}  # then every mark that differs from ours counts as a person's
-    rows = {row.get("key") or f"added {k}": row for k, row in enumerate(read_table(folder))}
-    for each in marked:
-        ours, last = each.row(), before.get(each.key, {})
-        digest = hashlib.sha256(repr([task.written for task in each.tasks.values()]).encode())
-        by_hand = {
-            column: value
-            for column, value in rows.get(each.key, {}).items()
-            if column not in _FIXED
-            and value
-            and (_number(value) is None or _number(value) != _number(last.get(column, "")))
-        }
-        row = ours | by_hand
-        doubts = list(each.submission.doubts)
-        seen = last.get("answers", digest.hexdigest()) if by_hand else digest.hexdigest()
-        if seen != digest.hexdigest():
-            doubts.append("the written answer has changed since it was marked by hand")
-        points = {name: _number(row[name]) for name in each.tasks if row[name]}
-        doubts += [
-            f"{name} = {row[name]} is no mark from 0 to {each.tasks[name].out_of:g}"
-            for name, value in points.items()
-            if value is None or not 0 <= value <= each.tasks[name].out_of
-        ]
-        row["total"] = f"{sum(value or 0 for value in points.values()):g}" if points else ""
-        rows[each.key] = row | {_LOOK: "; ".join(doubts)}
-        before[each.key] = ours | {"answers": digest.hexdigest()}
-
-    others = dict.fromkeys(
-        column for row in rows.values() for column in row if column and column not in _FIXED
-    )
-    others.pop("comment", None)
-    text = io.StringIO()
-    writer = csv.writer(text)
-    columns = [*_FIXED[:2], *others, *_FIXED[2:5], "comment", *_FIXED[5:]]
-    writer.writerow(columns)
-    writer.writerows([_as_cell(row.get(column, "")) for column in columns] for row in rows.values())
-    try:
-        write_whole(
-            folder / "marks.csv", text.getvalue().encode("utf-8-sig")
-        )  # the mark is for accents
-    except PermissionError:
-        raise ValueError(
-            f"cannot replace {folder / 'marks.csv'}; is it open in a spreadsheet?"
-        ) from None
-    write_whole(folder / _RECORD, json.dumps({"format": 1, "rows": before}, indent=1).encode())
-    return rows
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def _as_cell(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return (
-        f"'{text}"
-        if text.lstrip().startswith(("=", "+", "-", "@")) and _number(text) is None
-        else text
-    )
+def key_of(student: str, sheet: str) -> str:
+    return "k" + digest(f"{student}/{sheet}")[:10]
+
+
+def number(text: str) -> float | None:
+    """A number as people type one, with a point or a comma.
+
+    >>> number("1,5"), number("-2.00"), number("-inf"), number("01.05.2026")
+    (1.5, -2.0, None, None)
+    """
+    is_number = re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)", text)
+    return float(text.replace(",", ".")) if is_number else None
+
+
+def same_value(one: str, other: str) -> bool:
+    """A spreadsheet may save 1.5 as 1,50."""
+    return one == other or (number(one) is not None and number(one) == number(other))

@@ -11,14 +11,15 @@ from typing import Any
 
 import nbformat.v4 as nb
 
-from ...exercises._building import TEXT_STUB, learner_copy
+from ...exercises._building import TEXT_STUB
+from ...exercises._editions import Edition, fingerprints
 
 _CHECK_CALL = re.compile(
     r"""^check\(\s*["']([\w-]+)["'].*\)[ \t]*$|^check_design\(.*\)[ \t]*$""", re.M
 )
 
 
-def new_cell(kind: str, text: str) -> Any:
+def _new_cell(kind: str, text: str) -> Any:
     return nb.new_code_cell(text) if kind == "code" else nb.new_markdown_cell(text)
 
 
@@ -48,7 +49,7 @@ def answer_names(check: Any) -> list[str]:
 
 def _identities(cell: Any) -> set[str]:
     """All that may tell which of our cells this was: its marks, its ID, or the task it checks."""
-    found = {str(marks_of(cell).get("grade_id")), str(cell.get("id"))}
+    found = {str(marks_of(cell).get("grade_id")), str(getattr(cell, "id", None))}
     if cell.cell_type == "code":
         found |= {call[1] or "capstone-target" for call in _CHECK_CALL.finditer(cell.source)}
     return found
@@ -75,53 +76,71 @@ def turned_to_text(notebook: Any, source: Any) -> list[str]:
     return [name for name in names if name in seen and name not in in_code]
 
 
-def _written_answer(notebook: Any, source: Any, place: int) -> list[Any]:
-    """The cells that were the answer's, and any other text of theirs below the question."""
+def _is_printed(cell: Any, edition: Edition) -> bool:
+    return fingerprints(cell.source) <= set(edition.lines.split())
+
+
+def _answer_cells(notebook: Any, source: Any, name: str, edition: Edition) -> list[Any]:
+    """The cells that were a written answer's, and any other text of theirs below the question."""
+    place = [marks_of(cell).get("grade_id") for cell in source.cells].index(name)
     question = next(cell for cell in source.cells[place::-1] if cell.source.startswith("## "))
-    starts = [
-        k for k, cell in enumerate(notebook.cells) if cell.source.startswith(question.source[:5])
-    ]
-    ours = {cell.source.strip() for cell in learner_copy(source).cells}
+    title = re.sub(r"^## (\d+\. )?| \(\d+ points\)", "", question.source.partition("\n")[0])
+    heading = re.compile(rf"## (\d+\. )?{re.escape(title)}")  # its number differs by edition
+    starts = [k for k, cell in enumerate(notebook.cells) if heading.match(cell.source)]
+    below = starts[-1] + 1 if starts else len(notebook.cells)
     return [
         cell
         for k, cell in enumerate(notebook.cells)
-        if marks_of(source.cells[place])["grade_id"] in _identities(cell)
-        or (
-            cell.cell_type != "code"
-            and starts
-            and k > starts[-1]
-            and cell.source.strip() not in ours
-        )
+        if name in _identities(cell)
+        or (k >= below and cell.cell_type != "code" and not _is_printed(cell, edition))
     ]
 
 
-def repair(notebook: Any, source: Any) -> Any:
-    """The learner's cells in their order, with each of the source's marked cells exactly once."""
-    ours = {
-        marks_of(cell)["grade_id"]: copy.deepcopy(cell) for cell in source.cells if marks_of(cell)
-    }
+def written_answer(notebook: Any, source: Any, name: str, edition: Edition) -> str:
+    cells = _answer_cells(notebook, source, name, edition)
+    texts = dict.fromkeys(cell.source.replace(TEXT_STUB, "").strip() for cell in cells)
+    return "\n\n".join(filter(None, texts))
+
+
+def coded_answer(notebook: Any, name: str, edition: Edition) -> str:
+    """All the code of theirs that a task may rest on: everything but the other tasks' answers."""
+    others = {f"{task}-answer" for task in edition.points if task != name}
+    return "\n".join(
+        cell.source
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+        and others.isdisjoint(_identities(cell))
+        and not _is_printed(cell, edition)
+    )
+
+
+def repair(notebook: Any, source: Any, edition: Edition) -> Any:
+    """The learner's cells in their order, with each marked cell of their edition exactly once."""
+    ours = {}
     in_answers: list[Any] = []
-    for place, cell in enumerate(source.cells):
+    for cell in copy.deepcopy(source.cells):
+        name = marks_of(cell).get("grade_id")
+        if name is None or (marks_of(cell).get("grade") and name not in edition.points):
+            continue
+        ours[name] = cell
         if is_written(cell):
-            parts = _written_answer(notebook, source, place)
-            texts = dict.fromkeys(part.source.replace(TEXT_STUB, "").strip() for part in parts)
-            ours[marks_of(cell)["grade_id"]].source = "\n\n".join(filter(None, texts)) or TEXT_STUB
-            in_answers += parts
+            cell.source = written_answer(notebook, source, name, edition) or TEXT_STUB
+            in_answers += _answer_cells(notebook, source, name, edition)
 
     last_seen = {name: k for k, cell in enumerate(notebook.cells) for name in _identities(cell)}
-    cells = [ours.pop(next(iter(ours)))]  # the imports, in case they deleted them
-    given = {cells[0].source}
+    imports = ours.pop(next(iter(ours)))  # these come first, in case they deleted them
+    cells = [imports]
     for k, cell in enumerate(notebook.cells):
         here = [ours.pop(name) for name in list(ours) if last_seen.get(name) == k]
         text = _CHECK_CALL.sub("pass", cell.source) if cell.cell_type == "code" else cell.source
-        theirs = new_cell(cell.cell_type, text)
+        theirs = _new_cell(cell.cell_type, text)
         for marked in here:
             if marks_of(marked).get("solution") and marked.cell_type == theirs.cell_type == "code":
                 theirs.metadata = marked.metadata
-        if text.strip() not in {"", "pass", *given} and not any(
-            cell is part for part in in_answers
-        ):
+        is_in_an_answer = any(cell is part for part in in_answers)
+        if text.strip() not in ("", "pass", imports.source) and not is_in_an_answer:
             cells.append(theirs)
         cells += [marked for marked in here if marks_of(marked).get("grade")]
     cells += [marked for marked in ours.values() if marks_of(marked).get("grade")]
-    return nb.new_notebook(cells=cells, metadata=copy.deepcopy(source.metadata))
+    metadata = {**copy.deepcopy(source.metadata), "edition": edition.number}
+    return nb.new_notebook(cells=cells, metadata=metadata)

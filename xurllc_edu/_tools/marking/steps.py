@@ -1,7 +1,7 @@
 """Two steps for nbgrader's pipeline. `exercises/nbgrader_config.py` and `mark` both use them."""
 
-import re
 import tempfile
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,16 @@ from nbclient.exceptions import DeadKernelError
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.preprocessors import Execute, NbGraderPreprocessor
 
+from ...exercises._building import hidden_tests
+from ...exercises._editions import best_matches, stored_editions
 from .. import notebooks
+from . import processes
 from .sheet import answer_names, is_check, marks_of, repair
 
 _HIDDEN = "__import__('importlib').import_module('xurllc_edu._tools.marking.hidden')"
-_TESTS = re.compile(r"BEGIN HIDDEN TESTS.*?\n(.*)\n.*?END HIDDEN TESTS", re.DOTALL)
 _MOST_OUTPUTS = 20
+_MEMORY_MB = 1000  # under nbgrader; `mark` has an option
+_HOARD_MB = 100
 
 
 class Repair(NbGraderPreprocessor):  # type: ignore[misc]
@@ -26,11 +30,12 @@ class Repair(NbGraderPreprocessor):  # type: ignore[misc]
         course, names = CourseDirectory(config=self.config), resources["nbgrader"]
         folder = course.format_path(course.source_directory, ".", names["assignment"])
         source = notebooks.read(Path(folder, f"{names['notebook']}.ipynb"))
-        return repair(notebook, source), resources
+        edition = best_matches(notebook, stored_editions()[names["notebook"]])[-1]
+        return repair(notebook, source, edition), resources
 
 
 class _Stuck(Exception):
-    """The kernel died, or ignores interrupts."""
+    """The kernel died, took too much memory, or ignores interrupts."""
 
 
 class Run(Execute):  # type: ignore[misc]
@@ -42,23 +47,28 @@ class Run(Execute):  # type: ignore[misc]
     def preprocess(self, notebook: Any, resources: Any) -> tuple[Any, Any]:
         self._sheet, self._about = notebook, resources["nbgrader"]
         self._is_capstone = self._about["assignment"] == "capstone"
-        self._fatal: set[str] = set()
-        self._doubts: list[str] = []
+        self._memory_mb = self._about.get("memory_mb", _MEMORY_MB)
+        self._fatal: dict[str, str] = {}  # by the cell's ID, what it did
         while True:  # after a fatal cell, start again without it
+            self._doubts: list[str] = []
+            self._grown_mb: dict[str, float] = {}
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
                 # One scratch cell runs everything, so that a check can be tried twice.
-                self.nb, self.km = nb.new_notebook(cells=[nb.new_code_cell()]), None
+                self.nb = nb.new_notebook(cells=[nb.new_code_cell()])
+                self.km = None
                 self.kernel_name, self.shutdown_kernel = "python3", "immediate"
                 self.extra_arguments = [
                     f"--ipython-dir={empty}",
                     "--IPKernelApp.log_level=CRITICAL",
                     "--HistoryManager.hist_file=:memory:",
                 ]
-                self.create_kernel_manager().kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+                manager = self.create_kernel_manager()
+                manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
                 self.reset_execution_trackers()
                 folder = resources.get("metadata", {}).get("path") or empty
                 try:
                     with self.setup_kernel(cwd=folder, cleanup_kc=True):
+                        self._pid = manager.provisioner.pid
                         self._run_all()
                     break
                 except _Stuck:
@@ -71,62 +81,69 @@ class Run(Execute):  # type: ignore[misc]
     def _run_all(self) -> None:
         cells = [cell for cell in self._sheet.cells if cell.cell_type == "code"]
         names = [name for cell in filter(is_check, cells) for name in answer_names(cell)]
-        ready = self._execute(f"{_HIDDEN}.start(get_ipython(), {cells[0].source!r}, {names})", 300)
-        if _error(ready):
-            raise RuntimeError(f"the kernel could not load the course: {_error(ready).evalue}")
-        for count, cell in enumerate(cells, start=1):
-            cell.execution_count = count
-            if is_check(cell):
-                self._check(cell)
-            else:
-                name = f"the cell that starts {cell.source.strip().splitlines()[0][:40]!r}"
-                cell.outputs = self._guarded(cell, name, cell.source, 4 if self._is_capstone else 1)
-        for cell in filter(is_check, cells):  # they may have answered further down
-            if _error(cell.outputs):
-                self._check(cell)
+        sheet, edition = self._about["notebook"], self._sheet.metadata["edition"]
+        start = f"start(get_ipython(), {cells[0].source!r}, {names}, {sheet!r}, {edition})"
+        if error := _error(self._execute(f"{_HIDDEN}.{start}", 300)):
+            raise RuntimeError(f"the kernel could not load the course: {error.evalue}")
+        with processes.memory_limit(self._pid, self._memory_mb) as exceeded:
+            self._exceeded: threading.Event = exceeded
+            for count, cell in enumerate(cells, start=1):
+                cell.execution_count = count
+                if is_check(cell):
+                    self._check(cell)
+                else:
+                    cell.outputs = self._guarded(cell, cell.source, 4 if self._is_capstone else 1)
+            for cell in filter(is_check, cells):  # they may have answered further down
+                if _error(cell.outputs):
+                    self._check(cell)
 
     def _check(self, cell: Any) -> None:
-        tests, said = _TESTS.search(cell.source), ""
+        said = ""
         if self._is_capstone:
             filed, trust = self._about["student"], bool(self._about.get("typed_ids"))
             printed = self._execute(f"{_HIDDEN}.choose_id({filed!r}, {trust})", self.timeout)
             said = "".join(output.get("text", "") for output in printed)
             self._doubts += said.splitlines()
-        code = f"{_HIDDEN}.test({tests[1] if tests else cell.source!r}, {answer_names(cell)})"
+        code = f"{_HIDDEN}.test({hidden_tests(cell)!r}, {answer_names(cell)})"
         patience = 10 if self._is_capstone else 1  # its hidden test searches for the optimum
-        error = _error(self._guarded(cell, f"task {marks_of(cell)['grade_id']}", code, patience))
+        error = _error(self._guarded(cell, code, patience))
         cell.outputs = [nb.new_output("stream", text=said + ("" if error else "Correct.\n"))]
         if error:
             reason = {"ename": error.ename, "evalue": error.evalue, "traceback": [error.evalue]}
             cell.outputs.append(nb.new_output("error", **reason))
 
-    def _guarded(self, cell: Any, name: str, code: str, patience: int) -> list[Any]:
+    def _guarded(self, cell: Any, code: str, patience: int) -> list[Any]:
         """Run code that may never end, or may take the kernel with it."""
-        seconds = patience * self.timeout
         if cell.id in self._fatal:
-            return [
-                nb.new_output(
-                    "error", ename="Stopped", evalue="It stopped Python, or would not end."
-                )
-            ]
+            self._doubts.append(f"{_name(cell)} {self._fatal[cell.id]}, and was left out")
+            return [nb.new_output("error", ename="Stopped", evalue=f"It {self._fatal[cell.id]}.")]
+        seconds, before_mb = patience * self.timeout, processes.used_mb(self._pid)
         try:
             outputs = self._execute(code, seconds)
-            if any(o.get("ename") in ("CellTimeoutError", "KeyboardInterrupt") for o in outputs):
-                self._doubts.append(f"{name} was stopped after {seconds} s")
-                outputs = [
-                    nb.new_output(
-                        "error", ename="Timeout", evalue=f"It was stopped after {seconds} s."
-                    )
-                ]
             # Is anyone still there? `exit()` takes a moment to act.
-            alive = self._execute("assert not get_ipython().exit_now", 5)
-            if _error(alive):
-                raise DeadKernelError("no answer")
+            is_alive = not _error(self._execute("assert not get_ipython().exit_now", self.timeout))
         except (DeadKernelError, TimeoutError):
-            self._fatal.add(cell.id)
-            self._doubts.append(f"{name} stopped Python or would not end, and was left out")
-            raise _Stuck from None
-        return outputs
+            outputs, is_alive = [], False
+
+        after_mb = self._memory_mb if self._exceeded.is_set() else processes.used_mb(self._pid)
+        self._grown_mb[cell.id] = self._grown_mb.get(cell.id, 0) + after_mb - before_mb
+        # The cell that crosses the limit may be innocent. The one that took most is not.
+        greediest = max(self._grown_mb, key=lambda each: self._grown_mb[each])
+        error = _error(outputs)
+        was_refused = error is not None and "MemoryError" in error.ename + error.evalue
+        if self._exceeded.is_set():
+            self._fatal[greediest] = f"took the sheet over its {self._memory_mb} MB of memory"
+        elif was_refused and self._grown_mb[greediest] > _HOARD_MB:
+            self._fatal[greediest] = "took all the memory that the system allows"
+        elif not is_alive:
+            self._fatal[cell.id] = "stopped Python or would not end"
+        elif any(o.get("ename") in ("CellTimeoutError", "KeyboardInterrupt") for o in outputs):
+            self._doubts.append(f"{_name(cell)} was stopped after {seconds} s")
+            reason = f"It was stopped after {seconds} s."
+            return [nb.new_output("error", ename="Timeout", evalue=reason)]
+        else:
+            return outputs
+        raise _Stuck
 
     def _execute(self, code: str, seconds: int) -> list[Any]:
         self.timeout_func = lambda _: seconds
@@ -142,3 +159,9 @@ class Run(Execute):  # type: ignore[misc]
 
 def _error(outputs: list[Any]) -> Any:
     return next((output for output in outputs if output.output_type == "error"), None)
+
+
+def _name(cell: Any) -> str:
+    if is_check(cell):
+        return f"task {marks_of(cell)['grade_id']}"
+    return f"the cell that starts {cell.source.strip().splitlines()[0][:40]!r}"

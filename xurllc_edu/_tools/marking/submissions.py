@@ -1,175 +1,266 @@
-"""Finding who handed in what, in a learning platform's export. Nothing here writes a file."""
+"""Who handed in which sheet. Nothing here writes a file."""
 
-import io
 import json
 import re
-import unicodedata
-import zipfile
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
-from .sheet import new_cell, recognise, turned_to_text
+from ...exercises._editions import Edition, best_matches, lines_of, stored_editions
+from . import platforms
+from .code_pages import as_text
+from .exports import File, files_in, is_clutter
+from .plain_names import plain_owners
+from .platforms import Owner, Owners
+from .sheet import recognise, turned_to_text
+from .wording import listed, shortened
 
-_MAX_BYTES = 50_000_000
-# What Moodle, Blackboard and Canvas add to a name. The group is what identifies the student.
-_PLATFORMS = [r"(.+?)_assignsubmission.*", r".+_(.+?)_attempt_\d{4}-.*", r"([^_]+_\d+)_\d+_.*"]
+_PLAIN = "a folder or file for each student"
+_NO_NOTEBOOK = "is not a notebook"
+_PROJECT_FILE = re.compile(r"(?i)(readme|license|requirements|environment|pyproject)(\.\w+)?")
+_LECTURERS_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx", ".ods", ".html", ".md", ".txt", ".json")
 
 
 @dataclass
 class Submission:
-    student: str
+    owner: Owner
     sheet: str  #: empty if none of the files is a sheet
     files: list[str]
     notebook: Any = None  #: None if there is nothing that we may mark
-    doubts: list[str] = field(default_factory=list)
+    edition: Edition | None = None
+    doubts: list[str] = field(default_factory=list)  #: about the files; the student sees these
 
 
-def _unzipped(content: bytes) -> Iterator[tuple[str, bytes]]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for entry in archive.infolist():
-            name = entry.filename.replace("\\", "/")
-            if not entry.flag_bits & 0x800:  # many tools write UTF-8 and do not say so
-                name = as_text(name.encode("cp437", "replace"), otherwise="cp437")
-            if not entry.is_dir():
-                try:
-                    yield name, archive.read(entry) if entry.file_size <= _MAX_BYTES else b""
-                except Exception:  # a damaged or locked entry must not hide the others
-                    yield name, b""
+class Export(NamedTuple):
+    platform: str
+    submissions: list[Submission]
+    left_out: list[str]  #: files that are nobody's
 
 
-def as_text(content: bytes, otherwise: str = "cp1252") -> str:
-    try:
-        return content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        return content.decode(otherwise, "replace")
+@dataclass
+class _Found:
+    """What a file turned out to be."""
 
-
-def _files(export: Path, results: Path) -> dict[PurePosixPath, bytes]:
-    if export.is_dir():
-        paths = [
-            p
-            for p in sorted(export.rglob("*"))
-            if p.is_file() and results.resolve() not in p.resolve().parents
-        ]
-        found = [(path.relative_to(export).as_posix(), _read(path)) for path in paths]
-    elif zipfile.is_zipfile(export):
-        found = list(_unzipped(export.read_bytes()))
-    elif export.is_file():
-        found = [(export.name, _read(export))]
-    else:
-        raise ValueError(f"there is no folder or zip file called {export}")
-    files = {}
-    for name, content in found:
-        inside = [(name, content)]
-        if name.lower().endswith(".zip") and zipfile.is_zipfile(io.BytesIO(content)):
-            inside = [(f"{name[:-4]}/{inner}", data) for inner, data in _unzipped(content)]
-        for each, data in inside:
-            path = PurePosixPath(
-                unicodedata.normalize("NFC", as_text(each.encode(errors="surrogateescape")))
-            )
-            if (
-                not any(part.startswith((".", "__MACOSX")) for part in path.parts)
-                and path.name != "timestamp.txt"
-            ):
-                files[path] = data
-    return files
-
-
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes() if path.stat().st_size <= _MAX_BYTES else b""
-    except OSError:
-        return b""
+    path: PurePosixPath
+    guessed_encoding: str = ""
+    problem: str = ""
+    sheet: str = ""
+    notebook: Any = None
+    receipt: str = ""
 
 
 def _notebook(content: bytes) -> Any:
     """Only the cells' kinds, IDs, marks and text: whatever else a tool did to it cannot matter."""
-    cells = []
-    for stored in json.loads(as_text(content))["cells"]:
-        text = "".join(stored["source"]).replace("\r\n", "\n")
-        cell = new_cell(stored["cell_type"], text)
-        cell.update(id=stored.get("id"), metadata=stored.get("metadata") or {})
-        cells.append(cell)
+    cells = [
+        SimpleNamespace(
+            cell_type=stored["cell_type"],
+            source=re.sub(r"\r\n?", "\n", "".join(stored["source"])),
+            id=stored.get("id"),
+            metadata=dict(stored.get("metadata") or {}),
+        )
+        for stored in json.loads(as_text(content))["cells"]
+    ]
     return SimpleNamespace(cells=cells)
 
 
-def _student(part: str, is_file: bool, sheets: list[str]) -> str:
-    """A folder's or a file's name, less what the platform, the browser and the sheet put there."""
-    name = (
-        re.sub(r"(\.\w{1,5})?(\.ipynb.*)$|\.\w{1,5}$", lambda m: m[1] or "", part)
-        if is_file
-        else part
-    )
-    for pattern in _PLATFORMS:
-        if found := re.fullmatch(pattern, name.replace("_LATE_", "_")):
-            return found[1]
-    if not is_file and name not in sheets:
-        return name
-    known = "|".join(sheet.replace("_", "[ _-]?") for sheet in sheets)
-    return re.sub(rf"(?i)({known})(-\d\b)?| ?\(\d+\)|[ -]+copy ?\d*$", "", name).strip(" _-")
-
-
-def collect(export: Path, results: Path, sources: dict[str, Any]) -> list[Submission]:
-    files = _files(export, results)
-    if not files:
-        raise ValueError(f"{export} holds no files to mark")
-
-    def students(depth: int) -> list[str]:
-        return [_student(p.parts[depth], len(p.parts) == depth + 1, list(sources)) for p in files]
-
-    # An export often wraps everything in one folder, or two.
-    depth, shallowest = 0, min(len(path.parts) for path in files)
-    while depth + 1 < shallowest and len({path.parts[depth] for path in files}) == 1:
-        depth += 1
-    names = students(depth if len(set(students(depth)) - {""}) > 1 else 0)
-
-    found: dict[tuple[str, str], Submission] = {}
-    for (path, content), name in zip(files.items(), names, strict=True):
-        notebook, sheet, doubts = _identify(path, content, sources)
-        if not name:
-            doubts.append("the file's name does not say whose it is")
-        entry = found.setdefault(
-            (name or str(path), sheet), Submission(name or path.stem, sheet, [], notebook)
-        )
-        entry.files.append(str(path))
-        entry.doubts += doubts
-        if entry.notebook and [c.source for c in entry.notebook.cells] != [
-            c.source for c in notebook.cells
-        ]:
-            entry.notebook = None
-            entry.doubts.append("different files for one sheet, so none was marked: keep one")
-    # A stray file belongs on the row of its student's sheet, if there is one.
-    for (name, sheet), stray in list(found.items()):
-        own = [entry for key, entry in found.items() if key[0] == name and entry.sheet]
-        if own and not sheet:
-            own[0].doubts += stray.doubts
-            del found[name, sheet]
-    return sorted(found.values(), key=lambda entry: (entry.sheet, entry.student.casefold()))
-
-
-def _identify(
-    path: PurePosixPath, content: bytes, sources: dict[str, Any]
-) -> tuple[Any, str, list[str]]:
+def _identify(file: File, sources: dict[str, Any]) -> _Found:
+    found = _Found(file.path, file.guessed_encoding, file.problem)
+    if file.problem or is_clutter(file.path.name):
+        return found
+    if platforms.is_receipt(file.path):
+        found.receipt = as_text(file.content)[:500]
+        return found
     try:
-        notebook = _notebook(content)
-        sheets = recognise(notebook, sources)
-    except Exception:  # there is no end to the ways in which a file can fail to be a notebook
-        problem = (
-            "is damaged, or over 50 MB" if ".ipynb" in path.name.lower() else "is not a notebook"
-        )
-        return None, "", [f"{path.name} {problem}"]
-    if len(sheets) != 1:
-        problem = f"mixes the sheets {' and '.join(sheets)}" if sheets else "is none of the sheets"
-        return None, "", [f"{path.name} {problem}"]
-    is_ours = any(re.match(r"# .*: solutions\n", cell.source) for cell in notebook.cells[:1])
-    doubts = [f"{path.name} has the title of our solutions"] * is_ours
-    doubts += [
+        notebook = _notebook(file.content)
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        found.problem = "is damaged" if ".ipynb" in file.path.name.lower() else _NO_NOTEBOOK
+        return found
+    sheets = recognise(notebook, sources)
+    if len(sheets) == 1:
+        found.sheet, found.notebook = sheets[0], notebook
+    else:
+        found.problem = f"mixes the sheets {listed(sheets)}" if sheets else "is none of the sheets"
+    return found
+
+
+def _has_our_answers(found: _Found) -> bool:
+    cells = found.notebook.cells
+    is_source = any("### BEGIN HIDDEN TESTS" in cell.source for cell in cells)
+    return is_source or bool(re.match(r"# .*: solutions\n", cells[0].source))
+
+
+def _is_the_courses(found: _Found, course_folders: set[PurePosixPath], lessons: set[str]) -> bool:
+    """Whether a file came with the course or the repository, and is no work of the student's."""
+    if found.sheet:
+        return _has_our_answers(found) and bool({"solutions", "source"} & set(found.path.parts))
+    if found.problem == "is none of the sheets" and found.path.name in lessons:
+        return True
+    in_course = not course_folders.isdisjoint(found.path.parents)
+    is_project_file = bool(_PROJECT_FILE.fullmatch(found.path.name))
+    is_known = in_course and found.problem in (_NO_NOTEBOOK, "is none of the sheets")
+    return is_project_file or is_known or not found.problem
+
+
+def _owners(files: list[_Found], export_name: str, sheets: list[str]) -> tuple[str, Owners]:
+    """The platform that the export is from, and the owner of each file that has one."""
+    paths = [found.path for found in files]
+    sheet_of = {found.path: found.sheet for found in files if found.sheet}
+    receipts = {found.path: found.receipt for found in files if platforms.is_receipt(found.path)}
+    readings = {
+        "Moodle": platforms.moodle(paths),
+        "Brightspace": platforms.brightspace(paths),
+        "Blackboard": platforms.blackboard(paths, receipts, sheets),
+        "Canvas": platforms.canvas(paths, list(sheet_of)),
+        "GitHub Classroom": platforms.github_classroom(paths, export_name),
+    }
+    # A student's own files may look like another platform's, so the outermost name counts.
+    owners: Owners = {}
+    platform_of = {}
+    for platform, reading in readings.items():
+        for path, owner in reading.items():
+            if path not in owners or len(owner.folder) < len(owners[path].folder):
+                owners[path], platform_of[path] = owner, platform
+    recognised = " and ".join(name for name in readings if name in platform_of.values())
+
+    others = plain_owners([path for path in paths if path not in owners], sheet_of, sheets)
+    students = {owner.student for path, owner in others.items() if path in sheet_of}
+    for path, owner in others.items():
+        has_a_folder = owner.student in path.parts[:-1]
+        may_be_work = path.suffix.lower() not in _LECTURERS_SUFFIXES and not is_clutter(path.name)
+        if owner.student in students or has_a_folder or may_be_work:
+            doubt = f"it is not named as in an export from {recognised}" if recognised else ""
+            owners[path] = owner._replace(doubt=owner.doubt or doubt)
+    return recognised or _PLAIN, owners
+
+
+def _latest(versions: list[_Found], owners: Owners) -> list[_Found]:
+    times = [owners[found.path].time for found in versions]
+    return [found for found in versions if not all(times) or owners[found.path].time == max(times)]
+
+
+def _differ(versions: list[_Found]) -> bool:
+    return len({tuple(cell.source for cell in found.notebook.cells) for found in versions}) > 1
+
+
+def _submission(
+    versions: list[_Found], owners: Owners, source: Any, editions: list[Edition]
+) -> Submission:
+    """One student's files for one sheet."""
+    latest = _latest(versions, owners)
+    found = latest[0]
+    *earlier, edition = best_matches(found.notebook, editions)
+    paths = [str(each.path) for each in latest]
+    entry = Submission(owners[found.path], found.sheet, paths, found.notebook, edition)
+    if _differ(latest):
+        entry.notebook = None
+        entry.doubts.append("different files for one sheet, so none was marked: keep one")
+        return entry
+    if _differ(versions):
+        entry.doubts.append(f"of several attempts, the latest was marked ({entry.owner.time})")
+    if earlier:
+        entry.doubts.append("its text does not show its edition, so it was marked as a later one")
+    if _has_our_answers(found):
+        entry.doubts.append(f"{shortened(found.path.name)} is a copy of our solutions")
+    entry.doubts += [
         f"the cell {name} is no longer a code cell, so it was not run"
-        for name in turned_to_text(notebook, sources[sheets[0]])
+        for name in turned_to_text(found.notebook, source)
     ]
-    return notebook, sheets[0], doubts
+    return entry
+
+
+def _stray_doubts(strays: list[_Found]) -> list[str]:
+    names = defaultdict(list)
+    for found in strays:
+        names[found.problem].append(found.path.name)
+    return [
+        f"{listed(each)} {problem}" if len(each) == 1 else f"each of {listed(each)} {problem}"
+        for problem, each in names.items()
+        if problem
+    ]
+
+
+def _course_folders(files: list[_Found]) -> set[PurePosixPath]:
+    """The folders that hold `exercises/` with sheets in it, and `notebooks/` or `docs/` too."""
+    folders = {parent for found in files for parent in found.path.parents}
+    with_sheets = {found.path.parent for found in files if found.sheet}
+    candidates = {folder.parent for folder in with_sheets if folder.name == "exercises"}
+    return {each for each in candidates if {each / "notebooks", each / "docs"} & folders}
+
+
+def _one_students(
+    files: list[_Found],
+    owners: Owners,
+    sources: dict[str, Any],
+    editions: dict[str, list[Edition]],
+    lessons: set[str],
+) -> list[Submission]:
+    course_folders = _course_folders(files)
+    own = [found for found in files if not _is_the_courses(found, course_folders, lessons)]
+    worked: dict[str, list[_Found]] = defaultdict(list)
+    untouched: dict[str, list[_Found]] = defaultdict(list)
+    for found in own:
+        if found.sheet:
+            printed = {line for edition in editions[found.sheet] for line in edition.lines.split()}
+            if lines_of(found.notebook) <= printed:
+                untouched[found.sheet].append(found)
+            else:
+                worked[found.sheet].append(found)
+    if not worked and len(untouched) == 1:  # a blank sheet was handed in, and earns its 0
+        worked = {sheet: copies[:1] for sheet, copies in untouched.items()}
+
+    entries = [
+        _submission(versions, owners, sources[sheet], editions[sheet])
+        for sheet, versions in sorted(worked.items())
+    ]
+    if entries:
+        entries[0].doubts += _stray_doubts(own)
+    else:
+        # With no sheet to mark, a lesson may be what they handed in by mistake.
+        doubts = _stray_doubts(own or files) or ["no sheet with any work in it was handed in"]
+        paths = [str(found.path) for found in own or files]
+        entries = [Submission(owners[files[0].path], "", paths, doubts=doubts)]
+    for entry in entries:
+        entry.owner = entry.owner._replace(doubt=_owner_doubt(entry, files, owners))
+    return entries
+
+
+def _owner_doubt(entry: Submission, files: list[_Found], owners: Owners) -> str:
+    doubts = [owners[found.path].doubt for found in files]
+    folders = {owners[found.path].folder or "." for found in files if found.sheet == entry.sheet}
+    if len(folders) > 1:
+        doubts.append(f"the files in {listed(sorted(folders))} were taken to be one student's")
+    guesses = [found.guessed_encoding for found in files if found.guessed_encoding]
+    if guesses and not entry.owner.student.isascii():
+        doubts.append(f"the name was read as {guesses[0]}; if it is garbled, give --name-encoding")
+    return "; ".join(dict.fromkeys(doubt for doubt in doubts if doubt))
+
+
+def collect(
+    export: Path,
+    results: Path,
+    sources: dict[str, Any],
+    lessons: set[str],
+    name_encoding: str | None = None,
+) -> Export:
+    """What there is to mark. `results` is not searched, and `lessons` are the lessons' files."""
+    files = [_identify(file, sources) for file in files_in(export, results, name_encoding)]
+    export_name = export.resolve().name.removesuffix(".zip")
+    platform, owners = _owners(files, export_name, list(sources))
+    by_student, left_out = defaultdict(list), []
+    for found in files:
+        if found.path in owners:
+            by_student[owners[found.path].student].append(found)
+        elif found.problem:
+            left_out.append(str(found.path))
+    if not by_student:
+        raise ValueError(f"{export} holds no files to mark")
+    editions = stored_editions()
+    entries = [
+        entry
+        for own in by_student.values()
+        for entry in _one_students(own, owners, sources, editions, lessons)
+    ]
+    entries.sort(key=lambda entry: (entry.sheet, entry.owner.student.casefold()))
+    return Export(platform, entries, left_out)

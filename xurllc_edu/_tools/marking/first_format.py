@@ -1,0 +1,71 @@
+"""Taking over a results folder whose record has format 1, or is lost.
+
+That format held only each row's cells. Reasons and written answers are read back from the pages.
+"""
+
+import re
+from html import unescape
+from pathlib import Path, PurePosixPath
+
+from ...exercises._editions import stored_editions
+from .platforms import Owner, brightspace
+from .results import Marked, TaskResult, digest, number
+from .spreadsheet import LOOK, Row
+
+_TASK_LINE = re.compile(r"<tr><td>([\w-]+)</td><td>.*?</td><td>(.*?)</td></tr>", re.DOTALL)
+_ANSWER = re.compile(r"<h2>([^<]*)</h2>\n<pre>(.*?)</pre>", re.DOTALL)
+
+
+def written_version(marked: Marked) -> str:
+    """How format 1 told whether a row's written answers had changed."""
+    return digest(repr([task.written for task in marked.tasks.values()]))
+
+
+def _feedback_by_sheet(folder: Path) -> dict[tuple[str, str], str]:
+    parts = {}
+    for path in folder.glob("feedback/*.html"):
+        top, *sections = path.read_text(encoding="utf-8", errors="replace").split("<h2>")
+        if title := re.search("<h1>Feedback for (.*)</h1>", top):
+            for section in sections:
+                parts[unescape(title[1]), section.partition("</h2>")[0]] = section
+    return parts
+
+
+def _written_answers(folder: Path) -> dict[tuple[str, str], str]:
+    return {
+        (unescape(student), path.stem): unescape(text)
+        for path in folder.glob("written/*.html")
+        for student, text in _ANSWER.findall(path.read_text(encoding="utf-8", errors="replace"))
+    }
+
+
+def _owner(student: str) -> Owner:
+    for owner in brightspace([PurePosixPath(student)]).values():
+        return owner._replace(student=student, time="")
+    found = re.fullmatch(r"(.+)_(\d+)", student)  # as from Moodle and Canvas
+    return Owner(student, found[1], found[2]) if found else Owner(student, student)
+
+
+def from_rows(folder: Path, rows: list[Row]) -> dict[str, Marked]:
+    """`rows` hold our own marks, without any that were typed."""
+    feedback, answers = _feedback_by_sheet(folder), _written_answers(folder)
+    editions = stored_editions()
+    table = {}
+    for row in rows:
+        student, sheet = row["student"], row.get("sheet", "")
+        files = row.get("file", "").split("; ")[:3]
+        doubts = [doubt for doubt in row.get(LOOK, "").split("; ") if doubt]
+        marked = Marked(row["key"], _owner(student), sheet, files, doubts=doubts[:10])
+        page = feedback.get((student, sheet), "")
+        reasons = dict(_TASK_LINE.findall(page))
+        errors = page.partition("gave errors:</p>")[2].partition("<p>")[0]
+        marked.errors = list(map(unescape, re.findall("<pre>(.*?)</pre>", errors, re.DOTALL)))
+        fitting = [each for each in editions.get(sheet, []) if set(each.points) <= set(row)]
+        for name, out_of in fitting[-1].points.items() if fitting else []:
+            task = TaskResult(number(row[name]), out_of, unescape(reasons.get(name, "")))
+            if name.endswith(("-explain", "-defence")):
+                text = answers.get((student, name), "")
+                task = task._replace(written=text, version=row.get("answers", ""))
+            marked.tasks[name] = task
+        table[marked.key] = marked
+    return table

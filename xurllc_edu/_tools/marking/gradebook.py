@@ -1,0 +1,147 @@
+"""The results folder. Our record holds every row, and `marks.csv` is the lecturer's view of it."""
+
+import json
+import re
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..files import write_whole
+from . import first_format, spreadsheet
+from .notes import as_one_line, lookalikes, notes
+from .platforms import Owner
+from .results import Marked, TaskResult, digest, key_of
+from .spreadsheet import LOOK, Row, guarded, guarded_start
+from .updating import take_typed
+from .wording import listed, shortened
+
+# Format 2: {"format": 2, "rows": {key: the fields of a Marked}, "table": digest of marks.csv}.
+_RECORD = ".automatic.json"
+
+
+@dataclass
+class Gradebook:
+    table: dict[str, Marked] = field(default_factory=dict)  #: by key, in the file's order
+    added_rows: list[Row] = field(default_factory=list)  #: the lecturer's own
+    deleted: list[Marked] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  #: what the lecturer must hear about the file
+
+
+def _record(folder: Path) -> dict[str, Any]:
+    """Without a record, every mark in the file counts as typed."""
+    try:
+        record = dict(json.loads((folder / _RECORD).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {"format": 2, "rows": {}}
+    if record.get("format") not in (1, 2):
+        raise ValueError(f"{folder} was written by a later release. Update, or give another --out")
+    return record
+
+
+def _recorded(folder: Path) -> dict[str, Marked]:
+    record = _record(folder)
+    if record["format"] == 1:
+        return first_format.from_rows(folder, list(record["rows"].values()))
+    table = {key: Marked(**fields) for key, fields in record["rows"].items()}
+    for marked in table.values():
+        marked.owner = Owner(*marked.owner)
+        marked.tasks = {name: TaskResult(*task) for name, task in marked.tasks.items()}
+    return table
+
+
+def _unrecorded(folder: Path, rows: list[Row], recorded: dict[str, Marked]) -> dict[str, Marked]:
+    """Rows that we wrote, but have no record of: they were pasted in, or the record is lost."""
+    ours = ("student", "sheet", "file", "key", LOOK)
+    bare = [
+        {name: cell if name in ours else "" for name, cell in row.items()}
+        for row in rows
+        if re.fullmatch(r"k[\da-f]{10}", row["key"]) and row["key"] not in recorded
+    ]
+    return first_format.from_rows(folder, bare) if bare else {}
+
+
+def _row(marked: Marked, others: list[str]) -> Row:
+    ours = {
+        "student": marked.owner.student,
+        "id": marked.owner.platform_id,
+        "sheet": marked.sheet,
+        LOOK: as_one_line(notes(marked, others)),
+        "file": "; ".join(shortened(name, 200) for name in marked.files),
+        "key": marked.key,
+    }
+    row = {name: guarded(text) for name, text in ours.items()}
+    return row | {name: guarded_start(text) for name, text in marked.cells().items()}
+
+
+def rows_of(table: dict[str, Marked]) -> dict[str, Row]:
+    alike = lookalikes(table.values())
+    return {key: _row(marked, alike.get(key, [])) for key, marked in table.items()}
+
+
+def _changed_columns(row: Row, written: Row, marked: Marked) -> set[str]:
+    """The columns that are ours to fill, but hold something else."""
+    names = {"student", "id", "sheet", "file", LOOK} - set(marked.typed)
+    filled = [name for name in names if row.get(name)]
+    return {name for name in filled if row[name].replace("'", "") != written[name].replace("'", "")}
+
+
+def read(folder: Path) -> Gradebook:
+    """The record, with all that the lecturer has done to `marks.csv` since."""
+    recorded, path = _recorded(folder), folder / "marks.csv"
+    if not path.exists():
+        return Gradebook(recorded)
+    rows, guessed_encoding = spreadsheet.read_rows(path)
+    recorded |= _unrecorded(folder, rows, recorded)
+    written, alike = rows_of(recorded), lookalikes(recorded.values())
+    book, restored = Gradebook(), set()
+    for row in sorted(rows, key=lambda row: not row["key"]):
+        key = row["key"].lower() or key_of(row["student"], row.get("sheet", ""))
+        if key not in recorded or key in book.table:
+            if key in book.table:
+                row |= {"key": "", LOOK: "a second row for one sheet; only the first is updated"}
+            book.added_rows.append(row)
+            continue
+        marked = book.table[key] = recorded[key]
+        is_new_to_us = not marked.export and not marked.typed
+        take_typed(marked, row)
+        if is_new_to_us and "written answer has changed" in row.get(LOOK, ""):
+            # Format 1 kept this warning only in the file.
+            in_words = [name for name, task in marked.tasks.items() if task.written is not None]
+            marked.outdated = [name for name in in_words if name in marked.typed]
+        if re.fullmatch(r"(?i)ok\W*", row.get(LOOK, "")):
+            marked.outdated = []
+            marked.accepted += notes(marked, alike.get(key, []))
+        elif marked.export:
+            restored |= _changed_columns(row, written[key], marked)
+
+    book.deleted = [marked for key, marked in recorded.items() if key not in book.table]
+    if book.deleted:
+        students = listed([marked.owner.student for marked in book.deleted])
+        book.remarks.append(f"marks.csv no longer had a row for {students}.")
+    if restored:
+        book.remarks.append(f"Changes in the columns {', '.join(sorted(restored))} were undone.")
+    if guessed_encoding:
+        book.remarks.append(
+            f"marks.csv was read as {guessed_encoding}. Save it as UTF-8 next time."
+        )
+    return book
+
+
+def write(folder: Path, book: Gradebook) -> Path | None:
+    """Save the table and the record. If the lecturer had changed the file, return a copy of it."""
+    path, copy = folder / "marks.csv", None
+    found = path.read_bytes() if path.exists() else b""
+    if found and digest(found.hex()) != _record(folder).get("table"):
+        copy = folder / "earlier" / f"marks-{digest(found.hex())[:8]}.csv"
+        write_whole(copy, found)
+
+    added = [{name: guarded_start(cell) for name, cell in row.items()} for row in book.added_rows]
+    content = spreadsheet.to_bytes([*rows_of(book.table).values(), *added])
+    try:
+        write_whole(path, content)
+    except PermissionError:
+        raise ValueError(f"cannot replace {path}; is it open in a spreadsheet?") from None
+    rows = {key: asdict(marked) for key, marked in book.table.items()}
+    record = {"format": 2, "rows": rows, "table": digest(content.hex())}
+    write_whole(folder / _RECORD, json.dumps(record, indent=1).encode())
+    return copy

@@ -1,0 +1,87 @@
+"""What the column "needs a look" says about a row."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from .plain_names import telling_words
+from .results import Marked, number, same_value
+from .wording import listed, shortened
+
+_MOST_LETTERS = 500
+
+
+def _may_be_one_person(one: Marked, other: Marked) -> bool:
+    if one.owner.student == other.owner.student:
+        return False
+    if not (one.owner.platform_id and other.owner.platform_id):
+        return True
+    # One download tells namesakes apart. Moodle gives a student a new ID in each assignment.
+    is_one_download = (one.export, one.owner.folder) == (other.export, other.owner.folder)
+    has_one_id = one.owner.platform_id == other.owner.platform_id
+    return one.sheet == other.sheet and (has_one_id or not is_one_download)
+
+
+def lookalikes(table: Iterable[Marked]) -> dict[str, list[str]]:
+    """For each row's key, the other students who have its ID or nearly its name."""
+    alike = defaultdict(list)
+    for marked in table:
+        words = [word.lstrip("0") for word in telling_words(marked.owner.name)]
+        likenesses = {marked.owner.platform_id, "".join(words), "".join(sorted(words))}
+        for likeness in likenesses - {""}:
+            alike[likeness].append(marked)
+    found: dict[str, set[str]] = defaultdict(set)
+    for group in alike.values():
+        for one in group:
+            found[one.key] |= {
+                each.owner.student for each in group if _may_be_one_person(one, each)
+            }
+    return {key: sorted(students) for key, students in found.items() if students}
+
+
+def _impossible_marks(marked: Marked) -> Iterator[str]:
+    most = {name: task.out_of for name, task in marked.tasks.items()}
+    for name, text in marked.typed.items():
+        points = number(text)
+        if name in most and (points is None or not 0 <= points <= most[name]):
+            yield f"{name} = {shortened(text, 20)} is no mark from 0 to {most[name]:g}"
+        elif name == "total" and points is None:
+            yield f"total = {shortened(text, 20)} is no number"
+
+
+def _doubts(marked: Marked, others: list[str]) -> Iterator[str]:
+    for name in marked.outdated:
+        if name not in marked.tasks:
+            yield f"the sheet has changed since the {name} was typed"
+        elif marked.tasks[name].written is None:
+            yield f"the answer to {name} has changed since it was marked by hand"
+        else:
+            yield "the written answer has changed since it was marked by hand"
+    ours = marked.our_cells()["total"]
+    if "total" in marked.typed and not same_value(marked.typed["total"], ours):
+        yield f"the total was typed by hand, and the tasks add up to {ours or 'nothing'}"
+    for name in marked.typed:
+        if re.fullmatch(r"(\d\d|capstone)-[a-z][\w-]*", name) and name not in marked.tasks:
+            yield f"{name} is no task of this row's sheet, so it does not count"
+    if marked.automatic() and sum(marked.earlier.values()) > sum(marked.automatic().values()):
+        yield f"an earlier version earned {sum(marked.earlier.values()):g} points"
+    if others:
+        yield f"this may be the same person as {listed(others)}"
+    if marked.owner.doubt:
+        yield marked.owner.doubt
+    yield from marked.doubts
+
+
+def notes(marked: Marked, others: list[str]) -> list[str]:
+    """All that is open. `others` are the row's lookalikes."""
+    doubts = [doubt for doubt in _doubts(marked, others) if doubt not in marked.accepted]
+    return [*_impossible_marks(marked), *doubts]
+
+
+def as_one_line(all_notes: list[str]) -> str:
+    kept: list[str] = []
+    for note in all_notes:
+        if len("; ".join([*kept, shortened(note, 200)])) > _MOST_LETTERS:
+            return "; ".join([*kept, f"and {len(all_notes) - len(kept)} more"])
+        kept.append(shortened(note, 200))
+    return "; ".join(kept)

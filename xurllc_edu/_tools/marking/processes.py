@@ -1,0 +1,67 @@
+"""Limiting and ending the processes that run students' code."""
+
+import contextlib
+import itertools
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import psutil  # type: ignore[import-untyped]
+
+
+def _family(pid: int) -> list[Any]:
+    """The process, and all that it has started."""
+    try:
+        process = psutil.Process(pid)
+        return [process, *process.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def _total_mb(family: list[Any]) -> float:
+    total = 0
+    for process in family:
+        with contextlib.suppress(psutil.Error):  # it may have just ended
+            total += process.memory_info().rss
+    return total / 1e6
+
+
+def used_mb(pid: int) -> float:
+    return _total_mb(_family(pid))
+
+
+def kill(pid: int) -> None:
+    """End a process, and all that it has started."""
+    with contextlib.suppress(psutil.Error):
+        psutil.Process(pid).suspend()  # so that it starts no more
+    for process in _family(pid):
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+
+
+@contextlib.contextmanager
+def memory_limit(pid: int, most_mb: float) -> Iterator[threading.Event]:
+    """Kill a process if it takes more than this. The event says whether that has happened.
+
+    We watch from outside. Under a limit set by the system, a cell could catch the MemoryError and
+    keep its hoard, and then the next cell would fail in its place.
+    """
+    exceeded, finished = threading.Event(), threading.Event()
+
+    def watch() -> None:
+        for count in itertools.count():
+            if count % 20 == 0:  # finding the family takes far longer than weighing it
+                family = _family(pid)
+            if _total_mb(family) > most_mb:
+                exceeded.set()
+                kill(pid)
+            if exceeded.is_set() or finished.wait(0.02):
+                return
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield exceeded
+    finally:
+        finished.set()
+        watcher.join()

@@ -1,0 +1,90 @@
+"""Reading and writing `marks.csv`, which spreadsheets open and save in many ways."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from .code_pages import IN_SPREADSHEETS, as_text, guess_encoding
+from .results import number
+
+Row = dict[str, str]
+LOOK = "needs a look"
+FIRST_COLUMNS = ["student", "id", "sheet"]
+LAST_COLUMNS = ["total", "out of", LOOK, "comment", "file", "key"]
+_FORMULA = r"""[\s"]*[-+=@\uff0b\uff0d\uff1d\uff20]"""
+
+
+def guarded(text: str) -> str:
+    """A student's text, so that no spreadsheet runs it, wherever it takes a cell to start.
+
+    >>> print(guarded("-inf"), guarded("x;=5+5;.txt"), guarded("Mary-Ann"))
+    '-inf x;'=5+5;.txt Mary-Ann
+    """
+    return re.sub(rf"(^|[;,\t\r\n])(?={_FORMULA})", r"\1'", text)
+
+
+def guarded_start(text: str) -> str:
+    """The lecturer's text, so that a comment such as "- see me" opens as it was typed."""
+    return f"'{text}" if re.match(_FORMULA, text) and number(text) is None else text
+
+
+def _header(line: list[str]) -> list[str]:
+    """A name for each column, even for one with no heading, or the heading of another."""
+    names: list[str] = []
+    for place, cell in enumerate(line, start=1):
+        name = cell.strip()
+        if " ".join(name.casefold().split()) in FIRST_COLUMNS + LAST_COLUMNS:
+            name = " ".join(name.casefold().split())
+        elif re.fullmatch(r"(?i)(\d\d|capstone)-[\w-]+", name):
+            name = name.lower()
+        if not name or name in names:
+            name = f"{name or 'column'} {place}"
+        names.append(name)
+    return names
+
+
+def _rows(text: str, separator: str) -> list[Row] | None:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    lines = [line for line in reader if "".join(line).strip()]
+    width = max(map(len, lines), default=0)
+    for start, line in enumerate(lines):
+        header = _header(line + [""] * (width - len(line)))
+        if "key" in header and "student" in header:
+            rows = [dict(zip(header, each, strict=False)) for each in lines[start + 1 :]]
+            blank = [name for name in header if not re.fullmatch(r"column \d+", name)]
+            return [dict.fromkeys(blank, "") | _filled(row) for row in rows]
+    return None
+
+
+def _filled(row: Row) -> Row:
+    cells = {name: re.sub(rf"^'(?={_FORMULA})", "", cell.strip()) for name, cell in row.items()}
+    return {name: cell for name, cell in cells.items() if cell}
+
+
+def read_rows(path: Path) -> tuple[list[Row], str]:
+    """The rows, and the code page if it had to be guessed."""
+    content = path.read_bytes()
+    encoding = guess_encoding(content.splitlines(), IN_SPREADSHEETS).encoding
+    text = as_text(content, encoding)
+    is_unicode = encoding == "utf-8" or content.startswith((b"\xff\xfe", b"\xfe\xff"))
+    csv.field_size_limit(max(len(text), csv.field_size_limit()))  # the first notes had no limit
+    for separator in ",;\t|":
+        if (rows := _rows(text, separator)) is not None:
+            return rows, "" if is_unicode else encoding
+    raise ValueError(
+        f"{path} has lost its columns 'student' and 'key', so marks entered there could not be "
+        "kept. Restore them, and save it as CSV, or move the file away"
+    )
+
+
+def to_bytes(rows: Sequence[Row]) -> bytes:
+    middle = dict.fromkeys(name for row in rows for name in row)
+    for name in FIRST_COLUMNS + LAST_COLUMNS:
+        middle.pop(name, None)
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [*FIRST_COLUMNS, *middle, *LAST_COLUMNS])
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the mark to read UTF-8
