@@ -75,11 +75,14 @@ def test_algorithm_2_probes_outside_its_bracket():
 
 def test_odisc_can_stop_on_the_lower_peak():
     cell = xu.Scenario(
-        distances_m=[35] + [95] * 5, n_antennas=30, bandwidth_hz=240e3, rate_bpcu=0.6
+        distances_m=[35] * 3 + [95] * 3, n_antennas=30, bandwidth_hz=240e3, rate_bpcu=0.6
     )
-    stuck, best = (xu.optimal_power(cell, "capacity", method) for method in ("odisc", "global"))
-    assert (round(stuck.power_w, 3), round(stuck.efficiency, 1)) == (2, 57.0)
-    assert round(best.efficiency, 1) == 65.3 and abs(best.power_w - 0.21) < 0.01
+    stuck = xu.optimal_power(cell, "error", "odisc")  # pilots by P4, as in the paper
+    powers_w = np.linspace(0.02, 2, 100)
+    swept = xu.sweep_power(cell, powers_w, "error").efficiency
+    assert 0.28 < stuck.trace[-1].efficiency / swept.max() < 0.38
+    assert stuck.efficiency < 0.38 * swept.max()  # no earlier round did better
+    assert stuck.trace[-1].power_w > 5 * powers_w[swept.argmax()]
 
 
 def test_odisc_can_end_at_zero_power():
@@ -117,6 +120,15 @@ def test_the_poisson_sum_starts_at_0():
 def test_the_union_bound_stops_at_t():
     # At t = 0 there is one term: no arrivals, and w slots of service.
     assert_ratio(xu.min_deconvolution(ARRIVALS, xu.FixedRateService(2, 0), 0.5, 3, 0), math.exp(-3))
+
+
+def test_equation_35_has_lost_the_blocklength():
+    sinr, error = np.array([0.5, 1, 10, 100]), 1e-6
+    dispersion = (sinr**2 + 2 * sinr) / (1 + sinr) ** 2
+    in_19 = (1 + sinr) / np.exp(np.sqrt(dispersion / 242) * stats.norm.isf(error))
+    in_35 = (1 + sinr) / np.exp(np.sqrt(dispersion) * stats.norm.isf(error))
+    assert_ratio(np.log2(in_19), xu.achievable_rate(sinr, 242, error))
+    assert np.all(np.log2(in_35) < 0)  # a negative rate, even at an SINR of 20 dB
 
 
 def test_delta_scales_the_columns():

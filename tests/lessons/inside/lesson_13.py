@@ -1,0 +1,68 @@
+"""Lesson 13's pictures, held against a second route."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+from oracles import within
+from scipy import stats
+
+import xurllc_edu as xu
+
+
+def test_the_chain_has_a_disc_for_each_departure_on_the_look_up_page(lesson):
+    page = (Path(__file__).parents[3] / "docs/departures.md").read_text(encoding="utf-8")
+    ax = lesson.chain_picture.axes[0]
+    discs = {text.get_text(): text.get_position() for text in ax.texts if text.get_text().isdigit()}
+    rows = re.findall(r"(?m)^\| (\d+) \|.*“(.*)”", page)
+    assert sorted(discs) == sorted(number for number, _ in rows) and len(discs) == 11
+    checks = [tick.get_text() for tick in ax.get_yticklabels()]
+    for number, section in rows:
+        assert section in ("Going deeper", checks[-discs[number][1]].capitalize())
+    assert sum(line.get_color() == lesson.LOSS for line in ax.lines) == 3
+
+
+def test_the_printed_error_is_the_mended_one_folded_at_a_half(lesson):
+    mended, printed, _ = lesson.limit_picture.axes[0].lines
+    sinr = mended.get_xdata()
+    spread = np.sqrt((1 - (1 + sinr) ** -2) / 133) / np.log(2)
+    margin = (np.log2(1 + sinr) - 0.2) / spread
+    assert np.allclose(mended.get_ydata(), stats.norm.sf(margin), atol=0)
+    assert np.allclose(printed.get_ydata(), stats.norm.sf(abs(margin)), atol=0)
+
+
+def test_only_the_printed_share_follows_the_scale(lesson):
+    printed, mended = ([bar.get_height() for bar in ax.patches] for ax in lesson.units_picture.axes)
+    gain = xu.large_scale_gains(lesson.cell)[11]
+    share = 1 / (1 + lesson.cell.power_w * 107 * gain)
+    assert np.allclose(mended, share) and share == within(0.3, 0.01)
+    assert np.allclose(printed, share / gain * np.array([0.25, 0.5, 1, 2])) and min(printed) > 1
+
+
+def test_step_c_points_the_wrong_way_and_the_backlog_grows(lesson):
+    left, right = lesson.inequality_picture.axes
+    x, claimed_less = left.lines[0].get_data()
+    assert np.allclose(claimed_less, 1 / x) and np.all(1 / x > left.lines[1].get_ydata() - 1e-12)
+    assert lesson.service.mean_bits == within(30, 0.03) and lesson.promised < 1e-45
+    highest = right.collections[0].get_paths()[0].vertices[:, 1].max()
+    assert highest == within(300 * (40 - lesson.service.mean_bits), 0.15)
+
+
+def test_the_printed_estimates_gather_at_a_tenth_of_the_channel(lesson):
+    printed, mended = (ax.lines[0].get_xydata() for ax in lesson.simulation_picture.axes)
+    assert np.allclose([printed.mean(axis=0), mended.mean(axis=0)], [[0.1, 0], [1, 0]], atol=0.025)
+    assert mended.var(axis=0).sum() == within(1 / (2 * 10), 0.2)
+
+
+def test_odisc_stops_at_a_third_of_the_best(lesson):
+    swept, star, stop = lesson.brute_picture.axes[0].lines
+    (best,), (reached,) = star.get_ydata(), stop.get_ydata()
+    assert best == swept.get_ydata().max() and reached / best == within(1 / 3, 0.15)
+    assert reached == within(swept.get_ydata()[50:].max(), 0.02)
+
+
+def test_messages_break_the_poisson_bound_and_keep_their_own(lesson):
+    late = np.mean(lesson.delays > 10)
+    assert late == within(xu.exact_delay_tail(lesson.messages, lesson.link, 10), 0.1)
+    assert 0.02 < late < 0.05 < lesson.honest_bound[10]
+    assert lesson.poisson_bound[10] == within(4e-77, 0.12)
