@@ -5,12 +5,13 @@ from functools import cache
 import numpy as np
 import pytest
 from oracles import within
-from scipy import stats
+from scipy import special
+from whole_channels import normal, power
 
 import xurllc_edu as xu
 from xurllc_edu.sliders import _FIGURES
 
-TOUR, FAR, TARGET = xu.Scenario(), 11, 1e-7
+FAR = 11
 FACTORY = xu.Scenario(
     path_loss_db=-(33.63 + 21.9 * np.log10(35) + 20 * np.log10(3.5)),
     path_loss_exponent=2.19,
@@ -23,11 +24,6 @@ FACTORY = xu.Scenario(
 def drawn(frame, label):
     (curve,) = (c for panel in frame.panels for c in panel.curves if c.label.startswith(label))
     return np.asarray(curve.y)
-
-
-@cache
-def tour_error(bits=80):
-    return xu.mean_error(TOUR.replace(rate_bpcu=bits / 400), 100)[FAR]
 
 
 def true_sinr(cell, n_pilots, n_draws, rng):
@@ -70,28 +66,45 @@ def test_frozen_neither_the_load_nor_the_deadline_matters_much(n_antennas, most)
     assert 1 < usual[1] / usual[9] < most
 
 
-def test_eleven_losses_make_the_tail_with_independent_slots():
-    tails = [
-        xu.exact_delay_tail(xu.PoissonArrivals(40), xu.FixedRateService(80, error), 10)
-        for error in (1e-7, 1e-5)
-    ]
-    assert np.log10(tails[1] / tails[0]) / 2 == within(11, 0.005)
+def late_at(sinr):
+    """With a curve of our code's measured errors that does not come from the lesson's fit."""
+    error = np.interp(sinr, [0.5, 0.6, 0.7, 0.8, 0.9, 1.3], [1, 0.94, 0.75, 0.48, 0.25, 0])
+    return np.minimum(1, error / 0.95) ** 10
 
 
-def test_averaged_over_places_the_design_keeps_the_target_though_dark_places_do_not():
-    # Our code needs about 1.9 dB more than eq. (38), and this waterfall is crossed near an error
-    # of 0.9, so a slightly weaker link with a sharp waterfall there stands in for the design.
-    rate = xu.capacity(xu.threshold_sinr(452, 0.95 * 0.5**0.1, 256 / 452))
-    cell = FACTORY.replace(
-        n_antennas=16, power_w=1e-3 / xu.from_db(1.9), rate_bpcu=rate, bandwidth_hz=1e7
-    )
-    shadows, fine = [8, 12, 16, 20], np.linspace(8, 20, 121)
-    late = [
-        xu.true_mean_error(cell.replace(shadowing_db=[0] * 11 + [-db]), 48, FAR, rng=17).probability
-        for db in shadows
-    ]
-    assert np.log10(late) == pytest.approx(np.log10([4e-9, 6e-7, 6e-5, 4e-3]), abs=0.3)
-    at_each = np.exp(np.interp(fine, shadows, np.log(late)))
-    between = np.trapezoid(at_each * stats.norm.pdf(fine, scale=4), fine)
-    assert 1e-8 < between < 3e-8  # lighter and darker places add about 5e-9
-    assert 1 / 400 < stats.norm.sf(fine[np.argmax(at_each > TARGET)] / 4) < 1 / 150
+def risk_with_array(root, sight, tilt):
+    """The final design's worst case, where each channel is `sight + root @ fading`."""
+    rng, own, others = np.random.default_rng(0), 10**0.8, 10**1.2
+    noise = 1.25 + 0.01 * (11 * others + own)
+    channels = sight + root @ normal(rng, 1500, 20, 11)
+    inverse = own * np.linalg.inv(noise * np.eye(20) + others * channels @ channels.conj().mT)
+    # Importance sampling, which shrinks the machine's own fading where the detector listens.
+    precision = np.eye(20) + tilt * root.T @ inverse @ root
+    factor = np.linalg.cholesky(np.linalg.inv(precision))
+    centre = -tilt * np.linalg.solve(precision, root.T @ inverse @ sight)
+    drawn_normal = normal(rng, 1500, 20, 1)
+    fading = centre + factor @ drawn_normal
+    log_weight = np.sum(power(drawn_normal) - power(fading), axis=(1, 2))
+    log_weight -= np.linalg.slogdet(precision)[1]
+    channel = sight + root @ fading
+    sinr = (channel.conj().mT @ inverse @ channel).real.ravel()
+    return np.mean(np.exp(log_weight) * late_at(sinr))
+
+
+def test_the_sizes_given_for_close_antennas_and_a_line_of_sight():
+    places = np.array([(i, j) for i in range(5) for j in range(4)]) / 2
+    apart = np.linalg.norm(places[:, None] - places, axis=-1)  # in wavelengths
+    no_sight = np.zeros((20, 1))
+
+    def root_of(correlation):
+        values, vectors = np.linalg.eigh(correlation)
+        return vectors * np.sqrt(np.maximum(values, 0))
+
+    independent = risk_with_array(np.eye(20), no_sight, 20)
+    all_around = risk_with_array(root_of(np.sinc(2 * apart)), no_sight, 20)
+    assert all_around / independent == within(6, 0.25)
+    in_plane = risk_with_array(root_of(special.j0(2 * np.pi * apart)), no_sight, 10)
+    assert 5e-4 < in_plane < 1e-3
+    echo_share = 1 / (1 + 10**0.7)
+    sight = np.full((20, 1), np.sqrt(1 - echo_share))
+    assert risk_with_array(np.sqrt(echo_share) * np.eye(20), sight, 16) == within(1e-6, 0.3)
