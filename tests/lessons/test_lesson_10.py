@@ -7,7 +7,6 @@ import numpy as np
 import xurllc_edu as xu
 
 CELL, FAR = xu.Scenario(), 11
-SPLIT = xu.Scenario(distances_m=[35] + [95] * 5, n_antennas=30, bandwidth_hz=240e3, rate_bpcu=0.6)
 
 
 def errors_and_bits(cell, step=1):
@@ -49,21 +48,31 @@ def test_p4_gives_up_28_percent_with_every_user_on_the_plateau():
     assert np.all(-np.log(xu.mean_error(CELL, 191)) / 0.2 > 61.8)
 
 
-def test_at_a_tenth_of_the_power_p4_spends_the_slot_on_hopeless_users():
-    lengths, errors, _ = errors_and_bits(CELL.replace(power_w=0.05, bandwidth_hz=0.8e6))
-    best = errors.sum(axis=1).argmin()
-    assert lengths[best] > 0.9 * 400 and errors[:, FAR].min() > 0.3
-    weak = xu.sinr_law(CELL.replace(power_w=0.05), lengths[best], user=FAR)
-    assert np.log2(1 + weak.mean()) < 0.2 and errors[best, FAR] < errors[best // 2, FAR]
+def test_p5_puts_the_farthest_users_past_the_knee_with_thousands_of_times_the_errors():
+    by_p4, by_p5 = xu.mean_error(CELL, [191, 50])
+    assert list(np.flatnonzero(by_p5 > np.exp(-0.2 * 90))) == [10, FAR]
+    assert 2000 < by_p5[FAR] / by_p4[FAR] < 10_000
+    assert xu.optimal_pilots(CELL, "inverse_mgf").n_pilots == 76
 
 
-def test_a_strict_theta_is_past_every_knee_at_400_uses_but_p4_loses_a_fifth_at_100():
-    for uses, past_the_knee, loss in [(400, True, 0.02), (100, False, 0.2)]:
-        _, errors, bits = errors_and_bits(CELL.replace(bandwidth_hz=2000 * uses))
-        summed = -np.log(inverse_mgf(3, bits, errors)).sum(axis=1)
-        p5, p4 = summed.argmax(), errors.sum(axis=1).argmin()
-        assert np.all(np.exp(-3 * bits[p5]) < errors[p5]) == past_the_knee
-        assert round(1 - summed[p4] / summed[p5], 2) == loss
+def test_p4s_answer_costs_less_at_the_strict_end_of_the_slider():
+    for uses in (100, 500, 800):
+        _, errors, bits = errors_and_bits(CELL.replace(bandwidth_hz=2000 * uses), step=2)
+        lax, strict = (-np.log(inverse_mgf(x, bits, errors)).sum(axis=1) for x in (0.001, 10))
+        p4 = errors.sum(axis=1).argmin()
+        assert strict[p4] / strict.max() > lax[p4] / lax.max()
+
+
+def test_at_400_and_800_uses_a_lax_theta_is_on_the_plateau_and_a_strict_one_on_the_slide():
+    for uses in (400, 800):
+        _, errors, bits = errors_and_bits(CELL.replace(bandwidth_hz=2000 * uses), step=2)
+        for theta, on_the_slide in [(0.001, False), (3, True)]:
+            p5 = np.log(inverse_mgf(theta, bits, errors)).sum(axis=1).argmin()
+            assert np.all((np.exp(-theta * bits[p5]) < errors[p5]) == on_the_slide)
+
+
+def test_the_papers_theta_is_a_factor_of_ten_in_11_and_a_half_bits():
+    assert round(np.log(10) / CELL.theta, 1) == 11.5
 
 
 def test_holding_the_sinr_lies_between_independent_slots_and_holding_the_outcome():
