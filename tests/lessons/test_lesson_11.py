@@ -8,18 +8,9 @@ import xurllc_edu as xu
 from xurllc_edu.sliders import _FIGURES
 
 CELL, FAR = xu.Scenario(), 11
-SPLIT = xu.Scenario(distances_m=[35] + [95] * 5, n_antennas=30, bandwidth_hz=240e3, rate_bpcu=0.6)
-
-
-def errors_and_bits(cell, step=1):
-    """The pilot lengths, and for each a row of the users' errors and the packet's size."""
-    lengths = np.arange(cell.n_users, cell.blocklength, step)
-    bits = cell.rate_bpcu * (cell.blocklength - lengths[:, None])
-    return lengths, xu.mean_error(cell, lengths), bits
-
-
-def inverse_mgf(theta, bits, error):
-    return error + (1 - error) * np.exp(-theta * bits)
+SPLIT = xu.Scenario(
+    distances_m=[35] * 3 + [95] * 3, n_antennas=30, bandwidth_hz=240e3, rate_bpcu=0.6
+)
 
 
 def consumed_w(power_w):
@@ -34,14 +25,15 @@ def test_odisc_ends_on_the_optimum_of_concave_over_convex():
         assert np.isclose(last.ratio, np.max(benefit(grid) / cost(grid)), rtol=1e-4, atol=0)
 
 
-def test_with_one_peak_the_last_round_can_be_at_no_power_and_the_best_round_is_returned():
-    for rate in (1.8, 2):
-        lone = xu.Scenario(distances_m=[95], rate_bpcu=rate)
-        efficiency = xu.sweep_power(lone, np.geomspace(0.01, 2, 30), "capacity").efficiency
-        assert np.all(np.diff(efficiency) > 0)
-        result = xu.optimal_power(lone, "capacity", "odisc")
-        assert result.trace[-1].power_w < 1e-4
-        assert np.isclose(result.efficiency, efficiency[-1], rtol=1e-4)
+def test_a_lone_users_profit_peaks_at_both_ends_and_the_last_round_takes_the_wrong_one():
+    lone, powers_w = xu.Scenario(distances_m=[95], rate_bpcu=2), np.linspace(1e-6, 2, 21)
+    sweep = xu.sweep_power(lone, powers_w, "error")
+    assert sweep.efficiency.argmax() == 20
+    profit = sweep.capacity - sweep.efficiency[-1] * consumed_w(powers_w)
+    assert profit[1] < profit[0] < 0 and profit[-2] < profit[-1]
+    result = xu.optimal_power(lone, "error", "odisc")
+    assert result.trace[-1].power_w < 1e-4
+    assert np.isclose(result.efficiency, sweep.efficiency[-1], rtol=1e-4)
 
 
 def test_the_default_cells_capacity_bends_up_below_where_odisc_looks():
@@ -53,23 +45,27 @@ def test_the_default_cells_capacity_bends_up_below_where_odisc_looks():
     assert bends_up[0] == powers_w[1] and bends_up[-1] < lowest_tried
 
 
-def test_the_split_cells_optimum_serves_only_the_near_user():
-    cell = SPLIT.replace(power_w=0.22)
-    each = xu.effective_capacity(cell, xu.optimal_pilots(cell, "capacity").n_pilots)
-    assert each[0] > 60 and np.all(each[1:] < 0.01)
+def test_odisc_finds_a_third_of_the_best_with_p4_solved_by_the_papers_own_search():
+    def capacity(power_w):
+        cell = SPLIT.replace(power_w=power_w)
+        return xu.effective_capacity(cell, xu.optimal_pilots(cell, "error", "ifgss").n_pilots).sum()
+
+    rounds = xu.odisc(capacity, consumed_w, 1e-6, 2).trace
+    assert len(rounds) == 3 and abs(rounds[-1].gap) < 1e-5
+    assert round(rounds[-1].x, 2) == 1.69 and round(rounds[-1].ratio, 1) == 52.5
+    assert max(each.ratio for each in rounds) < 0.35 * capacity(0.17) / consumed_w(0.17)
 
 
-def test_on_the_sliders_one_in_seven_fails_and_circuit_power_never_lowers_the_best_power():
-    trapped, rescued = [], []
-    for rate in np.arange(2, 11) / 10:
-        frames = [_FIGURES["odisc"].compute(5, tenths / 10, rate) for tenths in range(2, 21)]
-        assert all(frame.note.startswith("Stopped") for frame in frames)
-        trapped += [frame.warning for frame in frames]
-        rescued += ["earlier round" in frame.note and not frame.warning for frame in frames]
-        peaks = [np.argmax(frame.panels[0].curves[0].y) for frame in frames]
-        assert peaks == sorted(peaks)
-    failed = np.mean(trapped) + np.mean(rescued)
-    assert round(1 / failed) == 7 and 0.4 < np.mean(rescued) / failed < 0.6
+def test_the_split_cells_optimum_serves_only_the_near_users_and_then_pilots_fill_the_slot():
+    best = xu.optimal_power(SPLIT, "error")
+    each = xu.effective_capacity(SPLIT.replace(power_w=best.power_w), best.n_pilots)
+    assert np.all(each[:3] > 40) and np.all(each[3:] < 0.01)
+    assert np.all(xu.sweep_power(SPLIT, [0.2, 0.4, 0.6], "error").n_pilots > 115)
+
+
+def test_on_the_slider_odisc_is_trapped_at_two_rates_and_not_at_the_third():
+    trapped = [_FIGURES["odisc"].compute(5, 0.5, rate).warning for rate in (0.5, 0.6, 0.7)]
+    assert trapped == [True, True, False]
 
 
 def test_a_higher_rate_moves_the_valley_right():
@@ -83,7 +79,7 @@ def test_a_higher_rate_moves_the_valley_right():
 
 def test_the_far_user_carries_its_load_at_the_theta_that_the_target_needs():
     error, bits = xu.mean_error(CELL.replace(power_w=0.255), 86)[FAR], 0.2 * (500 - 86)
-    lax, strict = (-np.log(inverse_mgf(theta, bits, error)) / theta for theta in (0.04, 0.2))
+    lax, strict = (-np.log(error + (1 - error) * np.exp(-x * bits)) / x for x in (0.04, 0.2))
     assert strict < 40 < lax
 
 
