@@ -141,6 +141,7 @@ def test_a_folder_or_file_for_each_student(tmp_path, names, students):
         ),
         (["mon/ann.ipynb", "mon/bo.ipynb", "cy.ipynb"], {"mon": "ann and bo", "cy": ""}),
         ([MOODLE.format("Al_3"), "email/bo.ipynb"], {"Al_3": "", "bo": "not named as"}),
+        ([f"exercises/{ONE}", "notebooks/tour.pdf"], {"exercises/01_cell": "whose it is"}),
         (["ann.ipynb", "bo.pdf"], {"ann": "", "bo": "bo.pdf is not a notebook"}),
         ([f"ann/{ONE}", "bo/.DS_Store"], {"ann": "", "bo": "no sheet"}),
         ([f"{who}/{MOODLE.format('Al_3')}" for who in ("al", "bo")], {"Al_3": "al and bo"}),

@@ -170,7 +170,7 @@ def test_a_sheet_is_marked_as_the_edition_that_it_is(tmp_path):
 
     now = classroom.answered("05_queues")
     solved = {cell.id: cell.source for cell in now.cells if grade_id(cell)}
-    old = notebooks.read(EXERCISES.parent / "tests/exercises/earlier/05_queues-9e4a5b5.ipynb.txt")
+    old = notebooks.read(EXERCISES.parent / "tests/released/9e4a5b5/05_queues.ipynb.txt")
     for cell in old.cells:
         cell.source = solved.get(cell.id, cell.source)
     now.cells = [cell for cell in now.cells if "simulate" not in cell.id]

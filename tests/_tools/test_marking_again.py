@@ -15,7 +15,7 @@ from xurllc_edu._tools.marking.submissions import collect
 
 pytestmark = pytest.mark.marking
 LOOK, WRITTEN = "needs a look", "01-explain"
-FIRST_FORMAT = Path(__file__).parent / "earlier/9e4a5b5-marks"
+FIRST_FORMAT = Path(__file__).parent.parent / "released/9e4a5b5/marks"
 
 
 @pytest.fixture
@@ -181,6 +181,17 @@ def test_trips_through_a_spreadsheet_change_nothing_and_run_nothing(out, encodin
         lines = csv.reader(io.StringIO(first.decode("utf-8-sig")), delimiter=split_at)
         cells = {cell.strip() for line in lines for cell in line}
         assert {cell for cell in cells if cell.startswith(tuple("=+-@"))} <= {"-1"}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "comment"),
+    [("cp1251", "Очень хорошо"), ("gbk", "很好"), ("mac_roman", "Très bien")],
+)
+def test_a_restyled_table_means_the_same(out, encoding, comment):
+    row = mark(out, GOOD)["ann"] | {WRITTEN: "1.5E+00", "comment": comment}
+    resave(out, [{name.replace("-", " ").title(): cell for name, cell in row.items()}], encoding)
+    row = mark(out, GOOD)["ann"]
+    assert (row["total"], row["comment"], row[LOOK]) == ("9.5", comment, "")
 
 
 def test_whatever_else_the_lecturer_did_is_kept_or_named(out, capsys):

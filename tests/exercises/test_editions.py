@@ -1,7 +1,6 @@
 """A copy of a sheet is held to the edition that it is a copy of."""
 
 import contextvars
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,7 +12,7 @@ from xurllc_edu.exercises import _editions, check
 
 EDITIONS = _editions.stored_editions()
 FIRST_01 = EXERCISES.parent / "tests/released/24996b9/course/exercises/01_cell.ipynb"
-SECOND_05 = Path(__file__).parent / "earlier/05_queues-9e4a5b5.ipynb.txt"
+SECOND_05 = EXERCISES.parent / "tests/released/9e4a5b5/05_queues.ipynb.txt"
 
 
 def numbers(notebook, sheet):

@@ -7,16 +7,7 @@ from typing import NamedTuple
 
 # Where two readings look equally good, the earlier one wins.
 IN_ZIPS = ["cp850", "cp1252", "cp852", "cp857", "cp866", "cp1251", "cp737", "cp862", "cp720"]
-IN_SPREADSHEETS = [
-    "cp1252",
-    "mac_roman",
-    "cp1250",
-    "cp1254",
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-]
+_IN_FILES = ["cp1252", "mac_roman", "cp1250", "cp1254", "cp1251", "cp1253", "cp1255", "cp1256"]
 _ASIAN = ["cp949", "cp932", "gbk", "cp950", "cp874"]
 # Almost any pair of bytes is some character. These are the ranges that hold the everyday ones.
 _EVERYDAY = {
@@ -80,10 +71,18 @@ def guess_encoding(texts: Sequence[bytes], likely: Sequence[str]) -> Reading:
     return Reading(best, all(oddness[other] >= oddness[best] + 1 for other in others))
 
 
-def as_text(content: bytes, otherwise: str = "cp1252") -> str:
-    """A file's text. `otherwise` is for one that is neither UTF-8 nor marked as UTF-16."""
-    is_utf_16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-    try:
-        return content.decode("utf-16" if is_utf_16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode(otherwise, "replace")
+def encoding_of(content: bytes) -> str:
+    """For a file. A damaged byte does not stop UTF-8 from being UTF-8."""
+    if content.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return "utf-16"
+    text = content.decode(errors="replace")
+    n_damaged = text.count("\ufffd")
+    n_sound = len(text) - len(text.encode("ascii", "ignore")) - n_damaged
+    if n_sound >= 2 * n_damaged:
+        return "utf-8-sig"
+    lines = [line for line in content.splitlines() if not line.isascii() and len(line) < 2000]
+    return guess_encoding(lines[:100], _IN_FILES).encoding
+
+
+def as_text(content: bytes) -> str:
+    return content.decode(encoding_of(content), "replace")

@@ -90,7 +90,8 @@ def read(folder: Path) -> Gradebook:
     recorded, path = _recorded(folder), folder / "marks.csv"
     if not path.exists():
         return Gradebook(recorded)
-    rows, guessed_encoding = spreadsheet.read_rows(path)
+    tasks = {name for marked in recorded.values() for name in marked.tasks}
+    rows, guessed_encoding = spreadsheet.read_rows(path, tasks)
     recorded |= _unrecorded(folder, rows, recorded)
     written, alike = rows_of(recorded), lookalikes(recorded.values())
     book, restored = Gradebook(), set()

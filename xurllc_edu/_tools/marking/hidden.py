@@ -7,7 +7,7 @@ import re
 import unicodedata
 from typing import Any
 
-from ...exercises._editions import BEING_MARKED, Edition, stored_editions
+from ...exercises._editions import BEING_MARKED, Edition
 
 _shell: list[Any] = []
 _ours: dict[str, Any] = {}
@@ -16,10 +16,10 @@ _stuck: list[Any] = []
 _edition: list[Edition] = []
 
 
-def start(shell: Any, imports: str, answer_names: list[str], sheet: str, edition: int) -> None:
+def start(shell: Any, imports: str, answer_names: list[str], edition: dict[str, Any]) -> None:
     """Remember every version of each answer. A pasted cell may redefine one that was right."""
     _shell.append(shell)
-    _edition.append(stored_editions()[sheet][edition - 1])
+    _edition.append(Edition(**edition))
     os.environ.pop("NBGRADER_EXECUTION", None)  # we choose the capstone's ID, in `choose_id`
     exec(imports, _ours)
     _versions.update({name: [] for name in answer_names})

@@ -45,7 +45,7 @@ def run_and_mark(marked: Marked, entry: Submission, source: Any, settings: Setti
 
     if entry.notebook is None or entry.edition is None:
         return marked
-    about = {"assignment": entry.sheet, "notebook": entry.sheet, "student": entry.owner.student}
+    about = {"assignment": entry.sheet, "student": entry.owner.student}
     try:
         run = Run(timeout=settings.timeout_s, log=logging.Logger("marking", logging.CRITICAL))
         sheet = repair(entry.notebook, source, entry.edition)

@@ -68,7 +68,7 @@ def number(text: str) -> float | None:
     >>> number("1,5"), number("-2.00"), number("-inf"), number("01.05.2026")
     (1.5, -2.0, None, None)
     """
-    is_number = re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)", text)
+    is_number = re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(E[+-]\d\d)?", text)
     return float(text.replace(",", ".")) if is_number else None
 
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import nbformat.v4 as nb
 
-from ...exercises._building import TEXT_STUB
-from ...exercises._editions import Edition, fingerprints
+from ...exercises._building import TEXT_STUB, learner_copy
+from ...exercises._editions import Edition, fingerprints, stored_editions, with_sheet
 
 _CHECK_CALL = re.compile(
     r"""^check\(\s*["']([\w-]+)["'].*\)[ \t]*$|^check_design\(.*\)[ \t]*$""", re.M
@@ -45,6 +45,11 @@ def answer_names(check: Any) -> list[str]:
         if isinstance(node, ast.Name)
     ]
     return names[-1:]
+
+
+def editions_of(name: str, source: Any) -> list[Edition]:
+    """The recorded ones, and the source's own if a lecturer has changed it since."""
+    return with_sheet(stored_editions().get(name, []), learner_copy(source))
 
 
 def _identities(cell: Any) -> set[str]:
@@ -142,5 +147,5 @@ def repair(notebook: Any, source: Any, edition: Edition) -> Any:
             cells.append(theirs)
         cells += [marked for marked in here if marks_of(marked).get("grade")]
     cells += [marked for marked in ours.values() if marks_of(marked).get("grade")]
-    metadata = {**copy.deepcopy(source.metadata), "edition": edition.number}
+    metadata = {**copy.deepcopy(source.metadata), "edition": edition._asdict()}
     return nb.new_notebook(cells=cells, metadata=metadata)

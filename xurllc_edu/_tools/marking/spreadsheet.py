@@ -3,10 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from .code_pages import IN_SPREADSHEETS, as_text, guess_encoding
+from .code_pages import encoding_of
 from .results import number
 
 Row = dict[str, str]
@@ -30,27 +30,28 @@ def guarded_start(text: str) -> str:
     return f"'{text}" if re.match(_FORMULA, text) and number(text) is None else text
 
 
-def _header(line: list[str]) -> list[str]:
+def _plainly(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.casefold())
+
+
+def _header(line: list[str], tasks: Collection[str]) -> list[str]:
     """A name for each column, even for one with no heading, or the heading of another."""
+    ours = {_plainly(name): name for name in [*FIRST_COLUMNS, *tasks, *LAST_COLUMNS]}
     names: list[str] = []
     for place, cell in enumerate(line, start=1):
-        name = cell.strip()
-        if " ".join(name.casefold().split()) in FIRST_COLUMNS + LAST_COLUMNS:
-            name = " ".join(name.casefold().split())
-        elif re.fullmatch(r"(?i)(\d\d|capstone)-[\w-]+", name):
-            name = name.lower()
+        name = ours.get(_plainly(cell), cell.strip())
         if not name or name in names:
             name = f"{name or 'column'} {place}"
         names.append(name)
     return names
 
 
-def _rows(text: str, separator: str) -> list[Row] | None:
+def _rows(text: str, separator: str, tasks: Collection[str]) -> list[Row] | None:
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     lines = [line for line in reader if "".join(line).strip()]
     width = max(map(len, lines), default=0)
     for start, line in enumerate(lines):
-        header = _header(line + [""] * (width - len(line)))
+        header = _header(line + [""] * (width - len(line)), tasks)
         if "key" in header and "student" in header:
             rows = [dict(zip(header, each, strict=False)) for each in lines[start + 1 :]]
             blank = [name for name in header if not re.fullmatch(r"column \d+", name)]
@@ -63,16 +64,15 @@ def _filled(row: Row) -> Row:
     return {name: cell for name, cell in cells.items() if cell}
 
 
-def read_rows(path: Path) -> tuple[list[Row], str]:
+def read_rows(path: Path, tasks: Collection[str]) -> tuple[list[Row], str]:
     """The rows, and the code page if it had to be guessed."""
     content = path.read_bytes()
-    encoding = guess_encoding(content.splitlines(), IN_SPREADSHEETS).encoding
-    text = as_text(content, encoding)
-    is_unicode = encoding == "utf-8" or content.startswith((b"\xff\xfe", b"\xfe\xff"))
+    encoding = encoding_of(content)
+    text = content.decode(encoding, "replace")
     csv.field_size_limit(max(len(text), csv.field_size_limit()))  # the first notes had no limit
     for separator in ",;\t|":
-        if (rows := _rows(text, separator)) is not None:
-            return rows, "" if is_unicode else encoding
+        if (rows := _rows(text, separator, tasks)) is not None:
+            return rows, "" if encoding.startswith("utf") else encoding
     raise ValueError(
         f"{path} has lost its columns 'student' and 'key', so marks entered there could not be "
         "kept. Restore them, and save it as CSV, or move the file away"

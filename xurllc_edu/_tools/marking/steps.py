@@ -12,10 +12,10 @@ from nbgrader.coursedir import CourseDirectory
 from nbgrader.preprocessors import Execute, NbGraderPreprocessor
 
 from ...exercises._building import hidden_tests
-from ...exercises._editions import best_matches, stored_editions
+from ...exercises._editions import best_matches
 from .. import notebooks
 from . import processes
-from .sheet import answer_names, is_check, marks_of, repair
+from .sheet import answer_names, editions_of, is_check, marks_of, repair
 
 _HIDDEN = "__import__('importlib').import_module('xurllc_edu._tools.marking.hidden')"
 _MOST_OUTPUTS = 20
@@ -30,7 +30,7 @@ class Repair(NbGraderPreprocessor):  # type: ignore[misc]
         course, names = CourseDirectory(config=self.config), resources["nbgrader"]
         folder = course.format_path(course.source_directory, ".", names["assignment"])
         source = notebooks.read(Path(folder, f"{names['notebook']}.ipynb"))
-        edition = best_matches(notebook, stored_editions()[names["notebook"]])[-1]
+        edition = best_matches(notebook, editions_of(names["notebook"], source))[-1]
         return repair(notebook, source, edition), resources
 
 
@@ -81,8 +81,8 @@ class Run(Execute):  # type: ignore[misc]
     def _run_all(self) -> None:
         cells = [cell for cell in self._sheet.cells if cell.cell_type == "code"]
         names = [name for cell in filter(is_check, cells) for name in answer_names(cell)]
-        sheet, edition = self._about["notebook"], self._sheet.metadata["edition"]
-        start = f"start(get_ipython(), {cells[0].source!r}, {names}, {sheet!r}, {edition})"
+        edition = self._sheet.metadata["edition"]
+        start = f"start(get_ipython(), {cells[0].source!r}, {names}, {edition})"
         if error := _error(self._execute(f"{_HIDDEN}.{start}", 300)):
             raise RuntimeError(f"the kernel could not load the course: {error.evalue}")
         with processes.memory_limit(self._pid, self._memory_mb) as exceeded:

@@ -8,13 +8,13 @@ from pathlib import Path, PurePosixPath
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from ...exercises._editions import Edition, best_matches, lines_of, stored_editions
+from ...exercises._editions import Edition, best_matches, lines_of
 from . import platforms
 from .code_pages import as_text
 from .exports import File, files_in, is_clutter
 from .plain_names import plain_owners
 from .platforms import Owner, Owners
-from .sheet import recognise, turned_to_text
+from .sheet import editions_of, recognise, turned_to_text
 from .wording import listed, shortened
 
 _PLAIN = "a folder or file for each student"
@@ -53,6 +53,8 @@ class _Found:
 
 def _notebook(content: bytes) -> Any:
     """Only the cells' kinds, IDs, marks and text: whatever else a tool did to it cannot matter."""
+    if b"{" not in content[:100]:
+        raise ValueError("not JSON")  # and no need to decode a film
     cells = [
         SimpleNamespace(
             cell_type=stored["cell_type"],
@@ -70,7 +72,7 @@ def _identify(file: File, sources: dict[str, Any]) -> _Found:
     if file.problem or is_clutter(file.path.name):
         return found
     if platforms.is_receipt(file.path):
-        found.receipt = as_text(file.content)[:500]
+        found.receipt = as_text(file.content[:1000])
         return found
     try:
         notebook = _notebook(file.content)
@@ -126,7 +128,10 @@ def _owners(files: list[_Found], export_name: str, sheets: list[str]) -> tuple[s
 
     others = plain_owners([path for path in paths if path not in owners], sheet_of, sheets)
     students = {owner.student for path, owner in others.items() if path in sheet_of}
+    course_folders = _course_folders(files)
     for path, owner in others.items():
+        if owner.student not in students and not course_folders.isdisjoint(path.parents):
+            continue  # a lesson's name is no student's
         has_a_folder = owner.student in path.parts[:-1]
         may_be_work = path.suffix.lower() not in _LECTURERS_SUFFIXES and not is_clutter(path.name)
         if owner.student in students or has_a_folder or may_be_work:
@@ -256,7 +261,7 @@ def collect(
             left_out.append(str(found.path))
     if not by_student:
         raise ValueError(f"{export} holds no files to mark")
-    editions = stored_editions()
+    editions = {name: editions_of(name, source) for name, source in sources.items()}
     entries = [
         entry
         for own in by_student.values()
