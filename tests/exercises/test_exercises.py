@@ -103,8 +103,8 @@ def test_each_checker_takes_another_right_answer_and_refuses_wrong_ones(name):
             assert words in verdict.message or (
                 task.kind == "search" and "are enough" in verdict.message
             ), verdict.message
-            with pytest.raises(AssertionError, match=task.task_id):
-                task.mark(answer)
+        with pytest.raises(AssertionError, match=task.task_id):
+            task.mark(answer)
 
 
 def untouched(level, strength, n_antennas, n_users, activity):

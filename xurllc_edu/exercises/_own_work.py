@@ -50,7 +50,8 @@ def _barred_names(task_id: str) -> list[str]:
         return names
     if task_id not in edition.bans:
         return []
-    return [name for name in names if name in edition.bans[task_id] or name not in xu.__all__]
+    # A statement names only the public calls.
+    return [name for name in names if name in edition.bans[task_id] or not hasattr(xu, name)]
 
 
 @dataclass
