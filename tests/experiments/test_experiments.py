@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 import oracles
 import pytest
+from matplotlib.figure import Figure
 from oracles import assert_ratio
 from PIL import Image
 
 import xurllc_edu as xu
-from xurllc_edu import experiments
+from xurllc_edu import experiments, plotting
 from xurllc_edu._tools import cli
 from xurllc_edu.experiments import __main__, _page, _survey, run_figure
 from xurllc_edu.experiments._experiment import Setting, data
@@ -207,7 +208,16 @@ def test_figures_7_and_9_against_direct_calculation():
 
 
 def test_the_command_writes_every_panel_three_ways(tmp_path, monkeypatch, capsys):
+    def draw_few(panel):
+        """Drawing is slow. Lesson 12 draws most panels, and the next test draws Fig. 3."""
+        if panel.title.startswith(("Fig. 5", "Fig. 6", "Fig. 8a")):
+            return plotting.draw(panel)
+        stand_in = Figure((1, 1))
+        stand_in.text(0, 0.5, panel.title)
+        return stand_in
+
     monkeypatch.setattr(experiments, "run_figure", figure)
+    monkeypatch.setattr(experiments, "draw", draw_few)
     assert cli.main(["figures", str(tmp_path / "new folder")]) == 0
     assert "[8/8]" in capsys.readouterr().out
     files = list((tmp_path / "new folder").iterdir())
