@@ -12,8 +12,19 @@ from ._capstone import Design, check_design, design_cost, factory_cell, meets_ta
 from ._judging import judge
 from ._table import stored_tables
 from ._task import Task
+from ._workshop import check_workshop, workshop_meets_target
 
-__all__ = ["Design", "Task", "check", "check_design", "design_cost", "factory_cell", "meets_target"]
+__all__ = [
+    "Design",
+    "Task",
+    "check",
+    "check_design",
+    "check_workshop",
+    "design_cost",
+    "factory_cell",
+    "meets_target",
+    "workshop_meets_target",
+]
 
 
 def check(task_id: str, answer: object) -> None:

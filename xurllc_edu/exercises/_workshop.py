@@ -1,0 +1,147 @@
+"""Sheet 17's design task: a small real cell, and which effect breaks a design for it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import xurllc_edu as xu
+
+from .. import _checks as check
+from .._checks import Array
+from ..plotting import readable
+
+_TARGET = 1e-7
+_MOST_ANTENNAS = 12
+_N_PILOTS = 48
+_WORKSHOP = xu.Scenario(
+    distances_m=[8, 15, 30, 50, 70, 90],
+    min_distance_m=1,
+    path_loss_db=-(33.63 + 20 * np.log10(3.5)),
+    path_loss_exponent=2.19,
+    noise_w=10 ** ((-174 + 60 + 7 - 30) / 10),
+    power_w=1e-3,
+    rate_bpcu=256 / 452,
+)
+_SHADOWS_DB = np.array([0, -3, 2, 0, -9, -4])
+
+
+def _best_code(sinr: Array) -> Array:
+    return np.asarray(xu.error_probability(sinr, 452, 256 / 452))
+
+
+def _our_code(sinr: Array) -> Array:
+    return np.asarray(1 - np.exp(-np.exp(5.95 - 8.08 * sinr)))
+
+
+class _Model(NamedTuple):
+    advice: str  #: for a design that first fails in this model
+    code: Callable[[Array], Array] = _our_code
+    spread_ns: float = 0
+    off_db: float = 0
+
+
+# Each model adds one effect to the one before.
+_MODELS = [
+    _Model(
+        "The fading breaks it, even with the best code on a flat channel. "
+        "That machine arrives too weakly, or there are too few spare antennas.",
+        code=_best_code,
+    ),
+    _Model("The real code breaks it: the best code would do. Ours needs about 2 dB more."),
+    _Model(
+        "The band breaks it: a flat channel would do. "
+        "Compare the leftover of all the machines with that machine's own level.",
+        spread_ns=80,
+    ),
+    _Model(
+        "The 2 dB of error in the powers break it: exact powers would do. "
+        "Try that machine 2 dB weaker, and all the others 2 dB stronger.",
+        spread_ns=80,
+        off_db=2,
+    ),
+]
+
+
+def _risks(model: _Model, n_antennas: int, powers_dbm: Array) -> Array:
+    """Each machine's chance of a late message, in its own worst case."""
+
+    def late_at(sinr: Array) -> Array:
+        return np.asarray(np.minimum(1, model.code(sinr) / 0.95) ** 10)
+
+    missed_share = (2 * np.pi * model.spread_ns * 1e-9 * 1e6) ** 2 / 12
+    risks = []
+    for machine in range(_WORKSHOP.n_users):
+        errors_db = np.full(_WORKSHOP.n_users, model.off_db)
+        errors_db[machine] = -model.off_db
+        gains_db = _SHADOWS_DB + powers_dbm + errors_db
+        cell = _WORKSHOP.replace(n_antennas=n_antennas, shadowing_db=gains_db)
+        leftover = missed_share * cell.power_w * xu.large_scale_gains(cell).sum()
+        cell = cell.replace(noise_w=cell.noise_w * (1 + leftover))
+        late = xu.true_mean_error(cell, _N_PILOTS, machine, rng=17, waterfall=late_at)
+        risks.append(late.probability)
+    return np.array(risks)
+
+
+def _checked(n_antennas: int, powers_dbm: ArrayLike) -> tuple[int, Array]:
+    powers = check.numbers("powers_dbm", powers_dbm, -np.inf).round(9)  # 1e-15 is 0 dBm
+    check.numbers("powers_dbm", powers, -40, 0, "dBm, not watts")
+    if powers.shape != (_WORKSHOP.n_users,):
+        raise ValueError(f"powers_dbm has shape {powers.shape}, but it must list six powers")
+    return check.integer("n_antennas", n_antennas, _WORKSHOP.n_users, _MOST_ANTENNAS), powers
+
+
+def workshop_meets_target(n_antennas: int, powers_dbm: ArrayLike) -> bool:
+    """Whether a design for sheet 17's workshop keeps 1e-7 for every machine.
+
+    Parameters
+    ----------
+    n_antennas, powers_dbm
+        As for `check_workshop`.
+
+    Examples
+    --------
+    >>> workshop_meets_target(12, [0, 0, 0, 0, 0, 0])
+    False
+    """
+    return bool(_risks(_MODELS[-1], *_checked(n_antennas, powers_dbm)).max() <= _TARGET)
+
+
+def _review(n_antennas: int, powers: Array) -> str:
+    worst = _risks(_MODELS[-1], n_antennas, powers).max()
+    if worst <= _TARGET:
+        return f"meets the target. The worst machine is late with a chance of {readable(worst, 1)}."
+    for model in _MODELS:
+        risks = _risks(model, n_antennas, powers)
+        if risks.max() > _TARGET:
+            break
+    distance_m = _WORKSHOP.distances_m[int(risks.argmax())]
+    return (
+        f"not yet: the worst machine is late with a chance of {readable(worst, 1)}.\n"
+        f"  The first to fail is the one at {distance_m:.0f} m. {model.advice}"
+    )
+
+
+def check_workshop(n_antennas: int, powers_dbm: ArrayLike) -> None:
+    """Say whether a design for sheet 17's workshop keeps 1e-7, or else which effect breaks it.
+
+    Parameters
+    ----------
+    n_antennas
+        At the base station.
+    powers_dbm
+        What each of the six machines is told to send, from the nearest to the farthest.
+
+    Examples
+    --------
+    >>> check_workshop(..., ...)
+    17-workshop: not attempted yet.
+    """
+    if any(answer is ... for answer in (n_antennas, powers_dbm)):  # type: ignore[comparison-overlap]
+        print("17-workshop: not attempted yet.")
+        return
+    try:
+        print(f"17-workshop: {_review(*_checked(n_antennas, powers_dbm))}")
+    except ValueError as error:
+        print(f"17-workshop: not yet: {error}.")
