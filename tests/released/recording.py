@@ -13,9 +13,25 @@ from pathlib import Path
 import nbformat
 
 import xurllc_edu as xu
-from xurllc_edu import _cli, _course, exercises, experiments, plotting
+from xurllc_edu import exercises, experiments, plotting
+from xurllc_edu._tools import cli, course
 
 SHEET = "exercises/01_cell.ipynb"
+RESULT_TYPES = {
+    "EstimateStatistics",
+    "ExactLaw",
+    "OdiscResult",
+    "OdiscRound",
+    "PilotResult",
+    "PowerResult",
+    "PowerStep",
+    "PowerSweep",
+    "ReceivedTerms",
+    "SampledError",
+    "SearchResult",
+    "SearchStep",
+    "TailEstimate",
+}
 
 
 def arguments(call):
@@ -31,13 +47,14 @@ def members(cls):
 
 
 def names_in(module):
-    """What `__all__` lists, or else what the module defines without an underscore."""
+    """What `__all__` lists, or else the flat API's calls and the result types that live here."""
     if hasattr(module, "__all__"):
         return module.__all__
     return [
         name
         for name, value in vars(module).items()
-        if getattr(value, "__module__", None) == module.__name__ and not name.startswith("_")
+        if getattr(value, "__module__", None) == module.__name__
+        and (name in xu.__all__ or name in RESULT_TYPES)
     ]
 
 
@@ -46,7 +63,9 @@ def interface():
     modules, calls, attributes = {}, {}, {}
     for path in ["xurllc_edu", *(each.name for each in found)]:
         module = importlib.import_module(path)
-        modules[path] = [] if "._" in path else names_in(module)
+        if "._" in path or not names_in(module):
+            continue
+        modules[path] = names_in(module)
         for name in modules[path]:
             value = getattr(module, name)
             if inspect.isclass(value):
@@ -68,7 +87,7 @@ def interface():
 
 def commands():
     """For each command, its flags and the names of its positional arguments."""
-    (choice,) = [a for a in _cli._parser()._actions if isinstance(a, argparse._SubParsersAction)]
+    (choice,) = [a for a in cli._parser()._actions if isinstance(a, argparse._SubParsersAction)]
     return {
         name: [
             word for action in parser._actions for word in action.option_strings or [action.dest]
@@ -104,18 +123,21 @@ def objects():
         "figure": experiments.FigureResult("caption", "choices", {"3": panel}, [claim]),
         "design": exercises.Design(n_antennas=64, n_pilots=60, rate_bpcu=0.5, power_w=1),
         "factory": exercises.factory_cell("example"),
+        "messages": xu.MessageArrivals(160, 0.25),
+        "markov": xu.MarkovService([[0.9, 0.1], [0.3, 0.7]], 80, [0.01, 0.5]),
+        "true error": xu.true_mean_error(cell, 10, 1, rng=0),
     }
 
 
 def course_folder(target):
     """A copied course, cut down to its record, one untouched page and one filled-in sheet."""
     with tempfile.TemporaryDirectory() as whole:
-        _course.copy_course(Path(whole))
+        course.copy_course(Path(whole))
         for name in (".xurllc-edu.json", "docs/setup.md", SHEET):
             (target / name).parent.mkdir(parents=True, exist_ok=True)
             (target / name).write_bytes(Path(whole, name).read_bytes())
     sheet = nbformat.read(target / SHEET, 4)
-    solved = nbformat.read(_course.ROOT / "exercises/solutions/01_cell.ipynb", 4)
+    solved = nbformat.read(course.ROOT / "exercises/solutions/01_cell.ipynb", 4)
     answers = {cell.id: cell.source for cell in solved.cells}
     for cell in sheet.cells:
         if cell.metadata.get("nbgrader", {}).get("solution"):

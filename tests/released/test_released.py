@@ -21,8 +21,17 @@ import xurllc_edu as xu
 from xurllc_edu import exercises, sliders
 from xurllc_edu._tools import cli, course, notebooks
 
-RELEASE = Path(__file__).parent / "24996b9"
-PROMISED = json.loads((RELEASE / "interface.json").read_text(encoding="utf-8"))
+RELEASES = [Path(__file__).parent / commit for commit in ("24996b9", "9e4a5b5")]
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def promised(release):
+    return json.loads((release / "interface.json").read_text(encoding="utf-8"))
 
 
 def look_up(key):
@@ -30,8 +39,8 @@ def look_up(key):
     return functools.reduce(getattr, name.split("."), importlib.import_module(path))
 
 
-def test_every_module_path_gives_its_names():
-    for path, names in PROMISED["modules"].items():
+def test_every_module_path_gives_its_names(promised):
+    for path, names in promised["modules"].items():
         starred = {}
         exec(f"import {path}\nfrom {path} import *", starred)
         assert set(names) <= set(starred), path
@@ -45,8 +54,8 @@ def test_an_old_path_works_as_a_programs_first_import():
     assert b"present" in subprocess.check_output([sys.executable, "-c", code, "--help"])
 
 
-def test_every_call_takes_its_old_arguments():
-    for key, text in PROMISED["calls"].items():
+def test_every_call_takes_its_old_arguments(promised):
+    for key, text in promised["calls"].items():
         old = inspect.signature(eval(f"lambda {text[1:-1]}: None")).parameters
         new = inspect.signature(look_up(key)).parameters
         for was, now in zip(old.values(), list(new.values())[: len(old)], strict=True):
@@ -56,20 +65,20 @@ def test_every_call_takes_its_old_arguments():
         assert all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in added), key
 
 
-def test_every_class_keeps_its_members():
-    for key, names in PROMISED["attributes"].items():
+def test_every_class_keeps_its_members(promised):
+    for key, names in promised["attributes"].items():
         assert set(names) <= set(recording.members(look_up(key))), key
 
 
 def test_every_slider_figure_keeps_its_name():
     names = "dashboard hardening pilots sinr_law short_packets detector queue theorem_2 "
-    names += "adaptive_rate ifgss effective_capacity odisc"
+    names += "adaptive_rate ifgss effective_capacity odisc real_packet messages slow_fading factory"
     assert set(names.split()) <= set(sliders._FIGURES)
 
 
-def test_every_command_keeps_its_flags():
+def test_every_command_keeps_its_flags(promised):
     today = recording.commands()
-    for command, words in PROMISED["commands"].items():
+    for command, words in promised["commands"].items():
         assert set(words) <= set(today[command])
 
 
@@ -82,6 +91,7 @@ def test_every_command_keeps_its_flags():
         "present 06 --port 9000 --no-browser",
         "figures",
         "figures out --only 2 --only 9",
+        "mark week1.zip --out marks --timeout 10 --typed-ids",
         "refresh",
         "refresh a.ipynb b.ipynb",
     ],
@@ -90,8 +100,8 @@ def test_a_command_line_is_still_understood(line):
     assert callable(cli._parser().parse_args(line.split()).run)
 
 
-def test_pickles_open_whole_and_work():
-    old = pickle.loads((RELEASE / "objects.pickle").read_bytes())
+def test_pickles_open_whole_and_work(release):
+    old = pickle.loads((release / "objects.pickle").read_bytes())
     for name, value in old.items():
         fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else []
         assert all(hasattr(value, field.name) for field in fields), name
@@ -113,16 +123,27 @@ def test_pickles_open_whole_and_work():
     assert exercises.design_cost(old["factory"], old["design"]) == 64 + old["factory"].price_per_w
 
 
-def test_a_course_folder_is_updated_and_its_answers_are_kept(tmp_path):
-    folder = shutil.copytree(RELEASE / "course", tmp_path / "course")
+def test_the_real_links_pickles_work():
+    old = pickle.loads((RELEASES[1] / "objects.pickle").read_bytes())
+    queue = (
+        xu.MessageArrivals(160, 0.25),
+        xu.MarkovService([[0.9, 0.1], [0.3, 0.7]], 80, [0.01, 0.5]),
+    )
+    for call in (xu.exact_delay_tail, xu.message_delay_tail):
+        assert_ratio(call(old["messages"], old["markov"], 10), call(*queue, 10))
+    assert 0 < old["true error"].standard_error < old["true error"].probability
+
+
+def test_a_course_folder_is_updated_and_its_answers_are_kept(release, tmp_path):
+    folder = shutil.copytree(release / "course", tmp_path / "course")
     written, kept = course.copy_course(folder)
     assert kept == [recording.SHEET] and "notebooks/00_tour.ipynb" in written
-    for name, origin in [(recording.SHEET, RELEASE / "course"), ("docs/setup.md", course.ROOT)]:
+    for name, origin in [(recording.SHEET, release / "course"), ("docs/setup.md", course.ROOT)]:
         assert (folder / name).read_bytes() == (origin / name).read_bytes()
 
 
-def test_a_filled_in_sheet_passes_its_checks_and_the_hidden_ones(capsys):
-    sheet, names = notebooks.read(RELEASE / "course" / recording.SHEET), {}
+def test_a_filled_in_sheet_passes_its_checks_and_the_hidden_ones(release, capsys):
+    sheet, names = notebooks.read(release / "course" / recording.SHEET), {}
     marked = {(c.id, grade_id(c)) for c in sheet.cells if grade_id(c)}
     assert marked == {(c.id, grade_id(c)) for c in SOURCES["01_cell"].cells if grade_id(c)}
     for cell in sheet.cells:
