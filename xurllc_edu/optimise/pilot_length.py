@@ -1,14 +1,15 @@
 """The best pilot length, by each of the paper's four objectives. They have different answers."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from .. import _checks as check
-from .._checks import Array
+from .._checks import Array, IntArray
 from .._quadrature import log_sum_exp
 from ..link.efficiency import capacity_from_error
 from ..link.fixed_rate import packet_bits
@@ -23,58 +24,90 @@ _OBJECTIVES = ("delay", "inverse_mgf", "error", "capacity")
 
 @dataclass(frozen=True)
 class PilotResult:
-    """The best pilot length and the objective there. `trace` has a step for each length tried."""
+    """What `optimal_pilots` found.
+
+    Attributes
+    ----------
+    n_pilots
+        The best pilot length.
+    value
+        The objective there, summed over the users. A capacity is in bits per slot.
+    trace
+        A `SearchStep` for each length that was tried.
+    """
 
     n_pilots: int
     value: float
     trace: tuple[SearchStep, ...] = field(repr=False)
 
 
+@dataclass(order=True, slots=True)
+class Cost:
+    """What the searches minimise. Two costs are compared field by field.
+
+    One hopeless user makes a sum of chances 1 + 1e-40, which rounds to 1 at every pilot length.
+    So where the rounded sums tie, the logarithm of that small remainder decides.
+    """
+
+    rounded: float
+    remainder_sign: float = 0
+    signed_log_remainder: float = 0
+    tie_break: float = 0
+
+
 def _log_sum_over_users(terms: Array) -> Array:
     return log_sum_exp(np.moveaxis(terms, -1, 0))
 
 
-def _rank_of_sum(log_terms: Array, log_rests: Array) -> Array:
-    """A number that rises with the sum of some probabilities p, given ln(p) and ln(1 - p).
-
-    One hopeless user makes the sum 1 + 1e-40, which rounds to 1 at every pilot length. So we keep
-    the nearest whole number apart from what is left over, and that in logarithms.
-    """
-    near_1 = log_terms > log_rests
-    log_over = _log_sum_over_users(np.where(near_1, -np.inf, log_terms))
-    log_under = _log_sum_over_users(np.where(near_1, log_rests, -np.inf))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        gap = np.where(log_over == log_under, 0, log_over - log_under)
-        log_left = np.maximum(log_over, log_under) + np.log(-np.expm1(-abs(gap)))
-        left = np.sign(gap) * np.exp(log_left)
-        carry = np.round(left)
-        sign = np.where(carry, np.sign(left - carry), np.sign(gap))
-        log_left = np.where(carry, np.log(abs(left - carry)), log_left)
-    return np.asarray(2 * (near_1.sum(axis=-1) + carry) + sign / (1 + np.log1p(-log_left)))
+def _costs_of_sums(log_chances: Array, log_complements: Array, tie_break: ArrayLike) -> list[Cost]:
+    """The cost of each row's sum of chances p, given ln(p) and ln(1 - p)."""
+    # The sum is the number of chances near 1, plus the small chances, less what those lack of 1.
+    near_1 = log_chances > log_complements
+    log_small = _log_sum_over_users(np.where(near_1, -np.inf, log_chances))
+    log_lacking = _log_sum_over_users(np.where(near_1, log_complements, -np.inf))
+    sign = np.select([log_small > log_lacking, log_small < log_lacking], [1, -1], 0)
+    with np.errstate(divide="ignore", invalid="ignore"):  # where the sign is 0
+        log_ratio = -abs(log_small - log_lacking)
+        log_remainder = np.maximum(log_small, log_lacking) + np.log(-np.expm1(log_ratio))
+    log_remainder[sign == 0] = 0
+    rounded = near_1.sum(axis=-1) + sign * np.exp(log_remainder)
+    fields = np.broadcast_arrays(rounded, sign, sign * log_remainder, tie_break)
+    return [Cost(*row) for row in np.transpose(fields).tolist()]
 
 
-def value_and_cost(
-    scenario: Scenario, objective: str, delay_slots: int, n_pilots: ArrayLike, log_odds: Array
-) -> tuple[Array, Array]:
-    """The objective, and what the searches minimise in its place, which rounding cannot flatten."""
+def values_and_costs(
+    scenario: Scenario, objective: str, delay_slots: int, n_pilots: IntArray, log_odds: Array
+) -> tuple[Array, list[Cost]]:
+    """The objective at each of a list of pilot lengths, and the costs that rank them."""
     log_error, log_success = special.log_expit(log_odds), special.log_expit(-log_odds)
     if objective == "error":
-        return np.exp(log_error).sum(axis=-1), _rank_of_sum(log_error, log_success)
+        return np.exp(log_error).sum(axis=-1), _costs_of_sums(log_error, log_success, tie_break=0)
+
     theta = np.maximum(scenario.theta, 1e-100)
     capacity = capacity_from_error(scenario, n_pilots, log_error)
-    log_terms = -capacity * theta  # each user's ln of the inverse MGF, by eq. (48)
+    log_inverse_mgf = -capacity * theta  # eq. (48)
     with np.errstate(divide="ignore"):
-        log_rests = log_success + np.log(-np.expm1(-theta * packet_bits(scenario, n_pilots)))
-        if objective == "capacity":
-            logs = np.where(log_rests < -40, log_rests - np.log(theta), np.log(capacity))
-            return capacity.sum(axis=-1), np.minimum(-_log_sum_over_users(logs), 1e300)
-        if objective == "delay":
-            log_arrival = np.asarray(PoissonArrivals(scenario.arrival_bits).log_mgf(scenario.theta))
-            log_terms = np.minimum(log_series(log_arrival, log_terms, delay_slots), 0)
-            log_rests = np.log(-np.expm1(log_terms))
+        # ln(1 - inverse MGF), which stays accurate where the inverse MGF rounds to 1.
+        log_complements = log_success + np.log(-np.expm1(-theta * packet_bits(scenario, n_pilots)))
+        log_capacity = np.log(capacity)
+
+    if objective == "capacity":
+        # A capacity that underflows is (1 - inverse MGF) / theta.
+        is_tiny = log_complements < -40
+        log_capacity = np.where(is_tiny, log_complements - np.log(theta), log_capacity)
+        log_sums = _log_sum_over_users(log_capacity).tolist()
+        return capacity.sum(axis=-1), [Cost(-log_sum) for log_sum in log_sums]
+
+    log_chances = log_inverse_mgf
+    if objective == "delay":
+        log_mgf = np.asarray(PoissonArrivals(scenario.arrival_bits).log_mgf(scenario.theta))
+        log_chances = np.minimum(log_series(log_mgf, log_inverse_mgf, delay_slots), 0)
+        with np.errstate(divide="ignore"):
+            log_complements = np.log(-np.expm1(log_chances))
     # Where no user has a guarantee, all lengths tie. Prefer those that carry the most.
-    tie_break = np.all(log_rests == -np.inf, axis=-1) / (1 + np.log1p(capacity).mean(axis=-1))
-    return np.exp(log_terms).sum(axis=-1), _rank_of_sum(log_terms, log_rests) + tie_break
+    all_hopeless = np.all(log_complements == -np.inf, axis=-1)
+    tie_break = np.where(all_hopeless, -np.log1p(capacity).mean(axis=-1), 0)
+    return np.exp(log_chances).sum(axis=-1), _costs_of_sums(log_chances, log_complements, tie_break)
 
 
 def check_objective(objective: str, delay_slots: int) -> int:
@@ -85,17 +118,36 @@ def check_objective(objective: str, delay_slots: int) -> int:
 def optimal_pilots(
     scenario: Scenario, objective: str = "error", method: str = "exhaustive", delay_slots: int = 10
 ) -> PilotResult:
-    """The pilot length from n_users to blocklength - 1 that is best for the sum over users of:
+    """How many of a slot's channel uses to spend on pilots.
 
-    - "delay": Theorem 2's bound at the scenario's theta, each capped at 1 (P1, eq. 40a);
-    - "inverse_mgf": the service's inverse MGF (P2, eq. 42);
-    - "error": the mean decoding error (P4, eq. 45);
-    - "capacity": the effective capacity, which is maximised (P5, eq. 51).
+    The paper asks this in four ways, which have different answers: lessons 09 and 10. The lengths
+    are compared in logarithms, so the answer is right even where `value` rounds to 0, or to the
+    number of hopeless users.
 
-    `method` is "exhaustive", or "ifgss", which can miss if the objective has two dips. Both compare
-    logarithms, so the length is right even where `value` rounds to 0, or to the number of
-    hopeless users.
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    objective
+        What is summed over the users:
 
+        - "delay": Theorem 2's bound at the scenario's theta, each capped at 1 (P1, eq. 40a);
+        - "inverse_mgf": the service's inverse MGF (P2, eq. 42);
+        - "error": the mean decoding error (P4, eq. 45);
+        - "capacity": the effective capacity, which is maximised (P5, eq. 51).
+    method
+        "exhaustive" tries every length. "ifgss" is Algorithm 1, which can miss if the objective has
+        two dips.
+    delay_slots
+        The deadline in slots, which only the objective "delay" uses.
+
+    Returns
+    -------
+    The best `n_pilots`, from n_users to blocklength - 1, the objective's `value` there, and a
+    `trace` of the lengths tried.
+
+    Examples
+    --------
     >>> [optimal_pilots(Scenario(), goal).n_pilots for goal in ("error", "delay", "capacity")]
     [191, 91, 50]
     """
@@ -103,16 +155,23 @@ def optimal_pilots(
     delay_slots = check_objective(objective, delay_slots)
     check.option("method", method, ("exhaustive", "ifgss"))
 
-    def evaluate(n_pilots: ArrayLike) -> tuple[Array, Array]:
-        log_odds = error_log_odds(scenario, n_pilots, scenario.power_w)
-        return value_and_cost(scenario, objective, delay_slots, n_pilots, log_odds)
+    def evaluate(lengths: IntArray) -> tuple[Array, list[Cost]]:
+        log_odds = error_log_odds(scenario, lengths, scenario.power_w)
+        return values_and_costs(scenario, objective, delay_slots, lengths, log_odds)
 
-    if method == "ifgss":
-        at = cache(evaluate)
-        found = integer_golden_section(lambda n: float(at(n)[1]), low, high)
-        trace = tuple(step._replace(value=float(at(step.x)[0])) for step in found.trace)
-        return PilotResult(found.x, float(at(found.x)[0]), trace)
-    values, costs = evaluate(np.arange(low, high + 1))
-    trace = tuple(SearchStep(n, value, low, high) for n, value in enumerate(values.tolist(), low))
-    best = trace[int(costs.argmin())]
-    return PilotResult(best.x, best.value, trace)
+    if method == "exhaustive":
+        values, costs = evaluate(np.arange(low, high + 1))
+        trace = [SearchStep(n, value, low, high) for n, value in enumerate(values.tolist(), low)]
+        best = trace[costs.index(min(costs))]
+        return PilotResult(best.x, best.value, tuple(trace))
+
+    value_at = {}
+
+    def cost_at(n_pilots: int) -> Cost:
+        (value,), (cost,) = evaluate(np.array([n_pilots]))
+        value_at[n_pilots] = float(value)
+        return cost
+
+    found = integer_golden_section(cost_at, low, high)
+    trace = [step._replace(value=value_at[step.x]) for step in found.trace]
+    return PilotResult(found.x, value_at[found.x], tuple(trace))

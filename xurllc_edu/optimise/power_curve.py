@@ -5,6 +5,7 @@ slow. The objectives are smooth in the pilot length: we scan a coarse grid and z
 """
 
 import bisect
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +15,7 @@ from .._checks import Array, IntArray
 from ..link.efficiency import capacity_from_error
 from ..radio.mean_error import error_log_odds
 from ..radio.scenario import Scenario, pilot_limits
-from .pilot_length import value_and_cost
+from .pilot_length import Cost, values_and_costs
 
 _ZOOM_POINTS = 13
 
@@ -33,9 +34,9 @@ class PowerCurve:
         lengths = np.concatenate([np.linspace(low, high, 11), from_low, high + 1 - from_high])
         if objective in ("delay", "inverse_mgf"):  # a dip on one of their plateaus can be narrow
             lengths = np.append(lengths, np.geomspace(low, high, 40))
-        self.coarse = np.unique(
-            np.arange(low, high + 1) if exhaustive else lengths.round().astype(np.int64)
-        )
+        if exhaustive:
+            lengths = np.arange(low, high + 1)
+        self.coarse = np.unique(lengths.round().astype(np.int64))
 
     def correct(self, power_w: float, n_pilots: int) -> None:
         """Learn of a dip that the scan missed: look there from now on, and forget nearby powers."""
@@ -62,12 +63,14 @@ class PowerCurve:
         each = capacity_from_error(self.scenario, n_pilots, special.log_expit(log_odds))
         return np.asarray(each.sum(axis=-1))
 
-    def _cost_and_capacity(self, n_pilots: IntArray, powers_w: Array) -> tuple[Array, Array]:
+    def _costs_and_capacities(
+        self, n_pilots: IntArray, powers_w: Array
+    ) -> tuple[list[Cost], Array]:
         log_odds = error_log_odds(self.scenario, n_pilots, powers_w)
-        _, cost = value_and_cost(
+        _, costs = values_and_costs(
             self.scenario, self.objective, self.delay_slots, n_pilots, log_odds
         )
-        return cost, self._capacity(n_pilots, log_odds)
+        return costs, self._capacity(n_pilots, log_odds)
 
     def _first_lengths(self, power: float, known_powers: list[float]) -> IntArray:
         """Between two close powers that nearly agree, only the lengths between theirs."""
@@ -82,10 +85,10 @@ class PowerCurve:
     def _solve(self, powers: list[float]) -> None:
         known_powers = sorted(self.known)
         scans = [(power, self._first_lengths(power, known_powers)) for power in powers]
-        best = dict.fromkeys(powers, (np.inf, 0, 0.0))  # cost, pilot length, capacity
+        dips_found: dict[float, list[tuple[Cost, int, float]]] = {power: [] for power in powers}
         while scans:  # all the scans of a round share one call
             sizes = [len(lengths) for _, lengths in scans]
-            all_costs, all_capacities = self._cost_and_capacity(
+            all_costs, all_capacities = self._costs_and_capacities(
                 np.concatenate([lengths for _, lengths in scans]),
                 np.repeat([power for power, _ in scans], sizes),
             )
@@ -93,18 +96,22 @@ class PowerCurve:
             for (power, lengths), end in zip(scans, np.cumsum(sizes), strict=True):
                 part = slice(end - len(lengths), end)
                 costs, capacities = all_costs[part], all_capacities[part]
-                for dip in _dips(costs)[: 3 if lengths is self.coarse else 1]:
-                    best[power] = min(best[power], (costs[dip], lengths[dip], capacities[dip]))
+                n_to_follow = 3 if lengths is self.coarse else 1
+                for dip in _dips(costs)[:n_to_follow]:
+                    dips_found[power].append((costs[dip], lengths[dip], capacities[dip]))
                     around = lengths[max(dip - 1, 0) : dip + 2]
                     if around[-1] - around[0] >= len(around):  # some lengths were skipped
                         finer = np.linspace(around[0], around[-1], _ZOOM_POINTS).round()
                         zooms.append((power, np.unique(finer.astype(np.int64))))
             scans = zooms
-        self.known |= {power: (int(n), float(bits)) for power, (_, n, bits) in best.items()}
+        for power, dips in dips_found.items():
+            _, n_pilots, capacity = min(dips)
+            self.known[power] = int(n_pilots), float(capacity)
 
 
-def _dips(costs: Array) -> IntArray:
+def _dips(costs: list[Cost]) -> list[int]:
     """The places of the local minima, lowest first."""
-    padded = np.concatenate([[np.inf], costs, [np.inf]])
-    dips = np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:]))
-    return dips[np.argsort(costs[dips], kind="stable")]
+    falls = [after < before for before, after in pairwise(costs)]
+    falls_to, falls_from = [True, *falls], [*falls, False]
+    dips = [place for place in range(len(costs)) if falls_to[place] and not falls_from[place]]
+    return sorted(dips, key=lambda place: costs[place])
