@@ -1,5 +1,7 @@
 """Algorithms 1 to 3, mended. They take plain functions and know nothing of radio."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,7 +15,17 @@ _TAU = (math.sqrt(5) - 1) / 2
 
 
 class SearchStep(NamedTuple):
-    """One evaluation, and the bracket that still holds the minimum after it."""
+    """One evaluation of a search.
+
+    Attributes
+    ----------
+    x
+        Where the function was evaluated.
+    value
+        Its value there.
+    low, high
+        The bracket that still holds the minimum afterwards.
+    """
 
     x: Any
     value: Any
@@ -23,7 +35,17 @@ class SearchStep(NamedTuple):
 
 @dataclass(frozen=True)
 class SearchResult:
-    """The best point evaluated. `trace` has one step for each evaluation."""
+    """What a golden-section search found.
+
+    Attributes
+    ----------
+    x
+        The best point that was evaluated.
+    value
+        The function's value there.
+    trace
+        A `SearchStep` for each evaluation, in order.
+    """
 
     x: Any
     value: Any
@@ -34,18 +56,32 @@ def _evaluate(name: str, f: Callable[[Any], Any], x: float) -> Any:
     if not callable(f):
         raise ValueError(f"{name} = {f!r}, but it must be a function of one number")
     value = f(x)
-    if value is None or np.size(value) != 1 or value != value:
+    if value is None or np.size(value) != 1 or value != value:  # only NaN differs from itself
         raise ValueError(f"{name}({x}) = {value}, but it must be one number that can be compared")
     return value
 
 
 def integer_golden_section(f: Callable[[int], Any], low: int, high: int) -> SearchResult:
-    """IFGSS, Algorithm 1: minimise f over the integers low..high, both included.
+    """Find the whole number at which a function with one dip is least.
 
-    It is exact if f strictly falls and then strictly rises, with or without a flat bottom. Each
-    step probes the longer side of the best point so far and discards the worse of the two with
-    all beyond it. So the probes stay distinct, and about 1.44 log2(high - low) of them suffice.
+    This is IFGSS, the paper's Algorithm 1, mended as in lesson 09. Each step probes the longer side
+    of the best point so far, and discards the worse of the two with all beyond it. So the probes
+    stay distinct, and about 1.44 log2(high - low) of them suffice.
 
+    Parameters
+    ----------
+    f
+        A function of one whole number. The search is exact if it strictly falls and then strictly
+        rises, with or without a flat bottom.
+    low, high
+        The ends of the range, both included.
+
+    Returns
+    -------
+    The best `x`, its `value`, and a `trace` with a step for each evaluation.
+
+    Examples
+    --------
     >>> result = integer_golden_section(lambda n: (n - 70) ** 2, 12, 239)
     >>> result.x, len(result.trace)
     (70, 11)
@@ -60,7 +96,10 @@ def integer_golden_section(f: Callable[[int], Any], low: int, high: int) -> Sear
         probe = best + round((1 - _TAU) * (far_end - best))
         value = _evaluate("f", f, probe)
         # A tie goes to the smaller integer.
-        (best_value, best), (_, worse) = sorted([(best_value, best), (value, probe)])
+        if value < best_value or (value == best_value and probe < best):
+            worse, best, best_value = best, probe, value
+        else:
+            worse = probe
         low, high = (low, worse - 1) if worse > best else (worse + 1, high)
         trace.append(SearchStep(probe, value, low, high))
     return SearchResult(best, best_value, tuple(trace))
@@ -69,11 +108,27 @@ def integer_golden_section(f: Callable[[int], Any], low: int, high: int) -> Sear
 def golden_section(
     f: Callable[[float], float], low: float, high: float, tolerance: float = 1e-5
 ) -> SearchResult:
-    """GSS, Algorithm 2: minimise a single-dipped f until the bracket is narrower than `tolerance`.
+    """Find the real number at which a function with one dip is least.
 
-    The probes sit at high - tau (high - low) and low + tau (high - low), with tau = 0.618...
-    Line 7 as printed starts the second from `high`, which puts it outside the bracket.
+    This is GSS, the paper's Algorithm 2, taught in lesson 11. The probes sit at high - tau (high -
+    low) and low + tau (high - low), with tau = 0.618... Line 7 as printed starts the second from
+    `high`, which puts it outside the bracket.
 
+    Parameters
+    ----------
+    f
+        A function of one number. To maximise something, return its negative.
+    low, high
+        The ends of the range.
+    tolerance
+        The search stops when the bracket is narrower than this, in the unit of x.
+
+    Returns
+    -------
+    The best `x`, its `value`, and a `trace` with a step for each evaluation.
+
+    Examples
+    --------
     >>> round(golden_section(lambda x: (x - 0.3) ** 2, 0, 2).x, 4)
     0.3
     """
@@ -85,9 +140,8 @@ def golden_section(
     best_value = _evaluate("f", f, best)
     trace = [SearchStep(best, best_value, low, high)]
     while high - low >= tolerance:
-        probe = (
-            low + _TAU * (high - low) if high - best > best - low else high - _TAU * (high - low)
-        )
+        reach = _TAU * (high - low)
+        probe = low + reach if high - best > best - low else high - reach
         value = _evaluate("f", f, probe)
         # A tie goes to the larger x, as in Algorithm 2: at low power the capacity is flat at 0.
         if value < best_value or (value == best_value and probe > best):
@@ -100,18 +154,42 @@ def golden_section(
 
 
 class OdiscRound(NamedTuple):
-    """One outer round of Algorithm 3."""
+    """One outer round of Algorithm 3.
 
-    guess: float  #: the ratio that the round starts from
-    x: float  #: where the inner search ended
-    gap: float  #: F(guess) = benefit(x) - guess * cost(x), eq. (56)
-    ratio: float  #: benefit(x) / cost(x), the next guess, eq. (59)
-    inner: SearchResult  #: the inner search, which minimises minus the gap
+    Attributes
+    ----------
+    guess
+        The ratio that the round starts from. Lesson 11 calls it the price.
+    x
+        Where the inner search ended.
+    gap
+        F(guess) = benefit(x) - guess * cost(x), eq. (56). Lesson 11 calls it the profit.
+    ratio
+        benefit(x) / cost(x), which is the next guess, eq. (59).
+    inner
+        The inner search, which minimises minus the gap.
+    """
+
+    guess: float
+    x: float
+    gap: float
+    ratio: float
+    inner: SearchResult
 
 
 @dataclass(frozen=True)
 class OdiscResult:
-    """The best round's ratio and where. `trace` has one entry for each outer round."""
+    """What `odisc` found.
+
+    Attributes
+    ----------
+    x
+        Where the best round ended.
+    value
+        benefit(x) / cost(x) there.
+    trace
+        An `OdiscRound` for each outer round, in order.
+    """
 
     x: float
     value: float
@@ -125,17 +203,35 @@ def odisc(
     high: float,
     tolerance: float = 1e-5,
 ) -> OdiscResult:
-    """ODISC, Algorithm 3: maximise benefit(x) / cost(x), for benefit >= 0 and cost > 0.
+    """Search for the highest ratio of a benefit to a cost.
 
-    Each round maximises benefit - guess * cost by golden section over the whole bracket, and takes
-    the ratio there as the next guess, eq. (59). It stops when that maximum is below `tolerance`, or
-    after 100 rounds.
+    This is ODISC, the paper's Algorithm 3, taught in lesson 11. Each round maximises benefit -
+    guess * cost by golden section over the whole bracket, and takes the ratio there as the next
+    guess, eq. (59).
 
     A concave benefit over a convex cost is enough for the optimum, since each inner problem then
-    has one peak. One peak in the ratio is not: a round can then end far below an earlier one.
-    So this returns the best round, where Algorithm 3 returns the last, `trace[-1]`. Even the best
+    has one peak. One peak in the ratio is not: a round can then end far below an earlier one. So
+    this returns the best round, where Algorithm 3 returns the last, `trace[-1]`. Even the best
     round can be on the lower of two peaks.
 
+    Parameters
+    ----------
+    benefit
+        A function of one number, which is never negative.
+    cost
+        A function of the same number, which is positive.
+    low, high
+        The ends of the range.
+    tolerance
+        The width, in the unit of x, to which each inner search narrows. The rounds stop when a
+        round's maximum is below it too, or after 100.
+
+    Returns
+    -------
+    The best round's `x` and its ratio as `value`, and a `trace` of the rounds.
+
+    Examples
+    --------
     >>> result = odisc(math.log1p, lambda x: 1 + x, 0, 10)
     >>> round(result.x, 2), round(result.value, 4)  # e - 1 and 1 / e
     (1.72, 0.3679)
