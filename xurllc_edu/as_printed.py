@@ -3,6 +3,8 @@
 The rest of the package never imports this module. Each function names its mended counterpart.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,8 +37,24 @@ _TAU = 0.618
 
 
 def orthogonal_pilots(n_users: int, n_pilots: int) -> ComplexArray:
-    """Pilots of energy 1, as the text above eq. (2) has them. Mended: `orthogonal_pilots`.
+    """Pilots of energy 1, as the text above eq. (2) has them.
 
+    They shrink the estimate of eq. (4). Lesson 13 shows the fault, and
+    `xurllc_edu.orthogonal_pilots` mends it.
+
+    Parameters
+    ----------
+    n_users
+        How many users there are.
+    n_pilots
+        Symbols in each sequence: at least `n_users`.
+
+    Returns
+    -------
+    Complex symbols, in the shape (n_users, n_pilots).
+
+    Examples
+    --------
     >>> print(f"{np.sum(abs(orthogonal_pilots(1, 100)) ** 2):.0f}")
     1
     """
@@ -44,8 +62,24 @@ def orthogonal_pilots(n_users: int, n_pilots: int) -> ComplexArray:
 
 
 def error_variance(scenario: Scenario, n_pilots: ArrayLike) -> Array:
-    """Each user's variance of zeta * e in eq. (9). Mended: `estimate_statistics(...).error_var`.
+    """The variance of the channel's unknown part, as eq. (9) prints it.
 
+    This is the variance of zeta * e, where it should be that of e. Lesson 13 shows the fault, and
+    `xurllc_edu.estimate_statistics` mends it.
+
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: one length, or an array of them.
+
+    Returns
+    -------
+    The variances, in the shape of `n_pilots` plus a last axis of users.
+
+    Examples
+    --------
     >>> print(f"{error_variance(Scenario(), 107)[-1]:.3f}")
     0.301
     """
@@ -56,8 +90,29 @@ def error_variance(scenario: Scenario, n_pilots: ArrayLike) -> Array:
 def detector_sinr(
     detector: ArrayLike, estimate: ArrayLike, noise_var: ArrayLike, power_w: float
 ) -> Array:
-    """The middle of eq. (13), with rho / omega for 1 / omega. Mended: `detector_sinr`.
+    """Each user's SINR, as the middle of eq. (13) prints it.
 
+    It has rho / omega for 1 / omega, and so counts the power twice. Lesson 13 shows the fault, and
+    `xurllc_edu.detector_sinr` mends it.
+
+    Parameters
+    ----------
+    detector
+        L, with a row of weights for each user: (..., users, antennas).
+    estimate
+        The known part D of the channel, from `conditional_mean`: (..., antennas, users).
+    noise_var
+        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
+        One number, or one for each matrix.
+    power_w
+        Each user's transmit power rho, in watts.
+
+    Returns
+    -------
+    Linear SINRs, in the shape (..., users).
+
+    Examples
+    --------
     >>> detector_sinr([[1]], [[1]], noise_var=1, power_w=0.5)
     array([2.])
     """
@@ -66,14 +121,31 @@ def detector_sinr(
 
 
 def error_probability(sinr: ArrayLike, n_data: ArrayLike, rate_bpcu: ArrayLike) -> float | Array:
-    """Eq. (38), Q(sqrt(n (C - r)^2 / V)), which loses the sign. Mended: `error_probability`.
+    """The chance that a packet is lost, as eq. (38) prints it.
 
+    This is Q(sqrt(n (C - r)^2 / V)), which loses the sign of C - r. Lesson 13 shows the fault, and
+    `xurllc_edu.error_probability` mends it.
+
+    Parameters
+    ----------
+    sinr
+        Linear, not in decibels.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    rate_bpcu
+        Bits in each channel use.
+
+    Returns
+    -------
+    The printed value, in the broadcast shape of the arguments.
+
+    Examples
+    --------
     >>> print(f"{error_probability(0.01, 133, 0.2):.1e}")
     2.0e-26
     """
-    return check.plain(
-        special.ndtr(-abs(normal_approximation.checked_margin(sinr, n_data, rate_bpcu)))
-    )
+    margin = normal_approximation.checked_margin(sinr, n_data, rate_bpcu)
+    return check.plain(special.ndtr(-abs(margin)))
 
 
 @dataclass(frozen=True)
@@ -114,10 +186,31 @@ class _Theorem3:
 
 
 def inverse_mgf(law: GammaLaw, n_data: int, error: float, theta: ArrayLike) -> float | Array:
-    """Theorem 3, eqs. (32)-(36). Mended: `AdaptiveRateService.log_inverse_mgf`.
+    """The inverse MGF of an adaptive rate, in the closed form of Theorem 3.
 
-        error + (1 - error) (P(SINR <= gamma_0) + (1 + Theta nu)^-mu),  Theta = theta n_data / ln 2
+    This is eqs. (32)-(36), which are no upper bound. Lesson 07 derives them, and
+    `xurllc_edu.AdaptiveRateService` mends them::
 
+        error + (1 - error) (P(SINR <= gamma_0) + (1 + Theta nu)^-mu)
+        Theta = theta n_data / ln 2
+
+    Parameters
+    ----------
+    law
+        The SINR's `GammaLaw`, from `sinr_law`.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    error
+        The chance that a packet is lost, from 0 to 1.
+    theta
+        The bound's free parameter, per bit.
+
+    Returns
+    -------
+    The printed value for one slot, in the shape of `theta`.
+
+    Examples
+    --------
     >>> from xurllc_edu import sinr_law
     >>> law = sinr_law(Scenario(power_w=0.25), 258, user=11)
     >>> print(f"{inverse_mgf(law, 242, 1e-6, theta=0.2):.2e}")
@@ -134,10 +227,33 @@ def delay_bound(
     delay_slots: ArrayLike,
     theta: ArrayLike | None = None,
 ) -> bounds.DelayBound:
-    """Theorem 4, eq. (37): Theorem 2 with eq. (32) for the service. `None` takes the best theta.
+    """The bound on P(W > w) that Theorem 4 prints.
 
-    Mended: `delay_bound` with an `AdaptiveRateService`. This queue is in fact unstable:
+    Eq. (37) is Theorem 2 with eq. (32) for the service, so it can be far too optimistic: the queue
+    in the example is in fact unstable. Lesson 07 shows this, and `xurllc_edu.delay_bound` with an
+    `AdaptiveRateService` mends it.
 
+    Parameters
+    ----------
+    arrivals
+        The traffic, such as `PoissonArrivals`.
+    law
+        The SINR's `GammaLaw`, from `sinr_law`.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    error
+        The chance that a packet is lost, from 0 to 1.
+    delay_slots
+        The deadline w, in slots.
+    theta
+        The bound's free parameter, per bit. By default, the best one.
+
+    Returns
+    -------
+    A `DelayBound`, in the broadcast shape of `delay_slots` and `theta`.
+
+    Examples
+    --------
     >>> from xurllc_edu import PoissonArrivals, sinr_law
     >>> law = sinr_law(Scenario(power_w=0.25), 258, user=11)
     >>> delay_bound(PoissonArrivals(40), law, 242, 1e-6, delay_slots=10).probability < 1e-45
@@ -147,11 +263,25 @@ def delay_bound(
 
 
 def integer_golden_section(f: Callable[[int], float], low: int, high: int) -> SearchResult:
-    """Algorithm 1, with only its first line mended. Mended in full: `integer_golden_section`.
+    """Algorithm 1 as printed, with only its first line mended.
 
     The reused probe can meet or pass the new one, and the minimum is then thrown away. If the
-    bracket never closes, we stop at Table I's 100 iterations. `trace` has one step for each.
+    bracket never closes, we stop at Table I's 100 iterations. Lesson 13 shows the fault, and
+    `xurllc_edu.integer_golden_section` mends it.
 
+    Parameters
+    ----------
+    f
+        The function of one whole number to minimise.
+    low, high
+        The ends of the range, both included.
+
+    Returns
+    -------
+    The last `x`, its `value`, and a `trace` with a step for each iteration.
+
+    Examples
+    --------
     >>> sum(integer_golden_section(lambda n: (n - k) ** 2, 12, 239).x != k for k in range(12, 240))
     88
     """
@@ -175,10 +305,26 @@ def integer_golden_section(f: Callable[[int], float], low: int, high: int) -> Se
 def golden_section(
     f: Callable[[float], float], low: float, high: float, tolerance: float = 1e-5
 ) -> SearchResult:
-    """Algorithm 2, here minimising, with line 7 measured from the top. Mended: `golden_section`.
+    """Algorithm 2 as printed, here minimising.
 
-    `trace` has one step for each new probe. We stop after 100, as the bracket may never close.
+    Line 7 measures its probe from the top of the bracket, which may then never close, so we stop
+    after 100 probes. Lesson 13 shows the fault, and `xurllc_edu.golden_section` mends it.
 
+    Parameters
+    ----------
+    f
+        The function of one number to minimise.
+    low, high
+        The ends of the range.
+    tolerance
+        The search stops when the bracket is narrower than this, in the unit of x.
+
+    Returns
+    -------
+    The last `x`, its `value`, and a `trace` with a step for each new probe.
+
+    Examples
+    --------
     >>> round(golden_section(lambda x: (x - 1.5) ** 2, 0, 2).trace[0].x, 2)
     2.76
     """

@@ -1,5 +1,7 @@
 """The service of a link that fits its rate to each slot's SINR, eq. (34)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,12 +20,23 @@ _CHUNK = 2**18
 
 @dataclass(frozen=True)
 class AdaptiveRateService:
-    """Each slot sends at the rate that its SINR allows at a chosen `error`: the model of eq. (34).
+    """A link that sends, in each slot, at the rate that the slot's SINR allows.
 
-    A slot serves n_data * achievable_rate(SINR) bits, or nothing with probability `error`. Eq. (34)
-    is integrated as it stands, because the closed form of Theorem 3 is not a bound. `law` comes
-    from `sinr_law` or scipy.stats; `n_data` and `error` are single numbers.
+    A slot serves n_data * achievable_rate(SINR) bits, or nothing if its packet is lost. This is the
+    model of eq. (34), taught in lesson 07. We integrate that equation as it stands, because the
+    closed form of Theorem 3 is not a bound.
 
+    Parameters
+    ----------
+    law
+        The SINR's law, from `sinr_law` or scipy.stats.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots. One number.
+    error
+        The chance of a loss for which each rate is chosen. One number.
+
+    Examples
+    --------
     >>> from xurllc_edu import Scenario, sinr_law
     >>> law = sinr_law(Scenario(power_w=0.25), n_pilots=258, user=11)
     >>> service = AdaptiveRateService(law, n_data=242, error=1e-6)
@@ -60,11 +73,21 @@ class AdaptiveRateService:
 
     @property
     def mean_bits(self) -> float:
-        """(1 - error) * n_data * E[achievable_rate(SINR)]."""
+        """The mean bits that a slot serves, (1 - error) * n_data * E[achievable_rate(SINR)]."""
         return float(np.exp(self._log_weights) @ self._bits)
 
     def log_inverse_mgf(self, theta: ArrayLike) -> float | Array:
-        """ln(error + (1 - error) E[exp(-theta n_data rate(SINR))]), eq. (34)."""
+        """ln(error + (1 - error) E[exp(-theta n_data rate(SINR))]), eq. (34).
+
+        Parameters
+        ----------
+        theta
+            The bound's free parameter, per bit.
+
+        Returns
+        -------
+        ln E[exp(-theta s)] for the bits s of one slot, in the shape of `theta`.
+        """
         theta = check.thetas(theta)
         parts = []
         for part in np.array_split(theta.ravel(), 1 + theta.size * self._bits.size // _CHUNK):
@@ -76,16 +99,35 @@ class AdaptiveRateService:
         return check.plain(np.concatenate(parts).reshape(theta.shape))
 
     def sample(self, n_slots: int, rng: Seed) -> Array:
-        """The bits that each of `n_slots` slots can serve."""
+        """Draw the service of some independent slots.
+
+        Parameters
+        ----------
+        n_slots
+            How many slots.
+        rng
+            A seed, or a NumPy Generator.
+
+        Returns
+        -------
+        The bits that each slot can serve.
+        """
         served, rng = np.zeros(sample_shape(n_slots, 0)), check.generator(rng)
-        for first in range(0, served.size if self.error < 1 else 0, _CHUNK):
+        if self.error == 1:
+            return served
+        for first in range(0, served.size, _CHUNK):
             n = min(_CHUNK, served.size - first)
             rate = achievable_rate(self.law.rvs(size=n, random_state=rng), self.n_data, self.error)
             served[first : first + n] = self.n_data * rate * (rng.random(n) >= self.error)
         return served
 
     def whole_bit_pmf(self) -> Array:
-        """P(floor(s) = k) for k = 0, 1, ..., from the SINR that each whole bit needs."""
+        """The law of a slot's service, rounded down to whole bits.
+
+        Returns
+        -------
+        P(floor(s) = k) for k = 0, 1, ..., from the SINR that each whole bit needs.
+        """
         most = int(self._bits[self._log_weights > -80].max())
         needed = threshold_sinr(self.n_data, self.error, np.arange(1, most + 1) / self.n_data)
         log_cdf = np.append(self.law.logcdf(needed), 0)

@@ -1,5 +1,7 @@
 """The service of a link that sends at one rate in every slot, eq. (41)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -15,10 +17,27 @@ def packet_bits(scenario: Scenario, n_pilots: ArrayLike) -> Array:
 
 
 def link_service(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> FixedRateService:
-    """All the users' fixed-rate services, eq. (41), as arrays shaped like `mean_error`.
+    """What the radio link gives each user's queue, when it sends at one rate in every slot.
 
-    Each slot serves n_data * rate_bpcu bits, unless it fails with the probability of eq. (39).
+    A slot serves n_data * rate_bpcu bits, unless its packet is lost, with the chance of eq. (39).
+    This is the service of eq. (41), taught in lesson 07.
 
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: one length, or an array of them.
+    model
+        The SINR's law: "gamma", the paper's fit, or "exact".
+
+    Returns
+    -------
+    A `FixedRateService` for all users at once. Its `bits` and `error` are in the shape of
+    `n_pilots` plus a last axis of users.
+
+    Examples
+    --------
     >>> service = link_service(Scenario(), n_pilots=100)
     >>> print(f"{service.bits[-1]:.0f} bits, lost with probability {service.error[-1]:.1e}")
     80 bits, lost with probability 2.3e-08

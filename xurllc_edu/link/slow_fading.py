@@ -1,5 +1,7 @@
 """From a channel that changes slowly to a Markov link."""
 
+from __future__ import annotations
+
 import warnings
 from itertools import islice
 

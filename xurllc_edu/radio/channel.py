@@ -4,6 +4,8 @@ Every gain is divided by the noise power, so the noise has variance 1, as in the
 has one row per antenna and one column per user, and may be stacked along leading axes.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,8 +18,21 @@ from .scenario import Scenario, check_pilot_length, check_pilot_lengths, check_s
 
 
 def to_db(ratio: ArrayLike) -> float | Array:
-    """A power ratio in decibels, 10 log10(ratio).
+    """A power ratio in decibels.
 
+    This is 10 log10(ratio), taught in lesson 01.
+
+    Parameters
+    ----------
+    ratio
+        A linear ratio of two powers, not of amplitudes.
+
+    Returns
+    -------
+    Decibels, in the shape of `ratio`. A ratio of 0 gives minus infinity.
+
+    Examples
+    --------
     >>> to_db(100)
     20.0
     """
@@ -26,8 +41,21 @@ def to_db(ratio: ArrayLike) -> float | Array:
 
 
 def from_db(value_db: ArrayLike) -> float | Array:
-    """The power ratio 10^(value_db / 10).
+    """The power ratio that some decibels stand for.
 
+    This is 10^(value_db / 10), taught in lesson 01.
+
+    Parameters
+    ----------
+    value_db
+        In decibels.
+
+    Returns
+    -------
+    The linear ratio, in the shape of `value_db`.
+
+    Examples
+    --------
     >>> from_db(20)
     100.0
     """
@@ -35,8 +63,21 @@ def from_db(value_db: ArrayLike) -> float | Array:
 
 
 def path_loss(scenario: Scenario) -> Array:
-    """Each user's lambda = mu_cp (d / d_min)^(-alpha), as below eq. (3). It is a gain below 1.
+    """The share of each user's power that its distance leaves.
 
+    This is lambda = mu_cp (d / d_min)^(-alpha), as below eq. (3), taught in lesson 01.
+
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+
+    Returns
+    -------
+    One linear gain for each user. It is below 1, although it is called a loss.
+
+    Examples
+    --------
     >>> to_db(path_loss(Scenario())[[0, -1]]).round(1)
     array([-12. , -22.8])
     """
@@ -48,8 +89,22 @@ def path_loss(scenario: Scenario) -> Array:
 
 
 def large_scale_gains(scenario: Scenario) -> Array:
-    """Each user's g = path loss * shadowing / noise power: the lambda * beta of eq. (3).
+    """Each user's mean SNR at one antenna, for each watt that it sends.
 
+    This is g = path loss * shadowing / noise power: the lambda * beta of eq. (3), taught in lesson
+    01.
+
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+
+    Returns
+    -------
+    One gain for each user, linear and per watt.
+
+    Examples
+    --------
     >>> large_scale_gains(Scenario())[[0, -1]].round(4)
     array([0.5258, 0.0433])
     """
@@ -59,10 +114,26 @@ def large_scale_gains(scenario: Scenario) -> Array:
 
 
 def draw_shadowing_db(sigma_db: float, n_users: int, rng: Seed) -> Array:
-    """Log-normal shadowing, 10 log10(beta) ~ N(0, sigma^2), as below eq. (3).
+    """Random shadowing, for a scenario's `shadowing_db`.
 
-    One seed gives the same standard normal draws at every `sigma_db`.
+    It is log-normal, 10 log10(beta) ~ N(0, sigma^2), as below eq. (3): lesson 01. One seed gives
+    the same standard normal draws at every `sigma_db`.
 
+    Parameters
+    ----------
+    sigma_db
+        The standard deviation, in decibels.
+    n_users
+        How many users there are.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    One gain for each user, in decibels.
+
+    Examples
+    --------
     >>> draw_shadowing_db(6, 3, rng=0) / draw_shadowing_db(3, 3, rng=0)
     array([2., 2., 2.])
     """
@@ -72,8 +143,23 @@ def draw_shadowing_db(sigma_db: float, n_users: int, rng: Seed) -> Array:
 
 
 def complex_normal(shape: int | Sequence[int], rng: Seed) -> ComplexArray:
-    """Independent CN(0, 1) draws: Rayleigh fading in eq. (3), noise and data in eq. (1).
+    """Independent complex normal numbers, of mean 0 and mean power 1.
 
+    They are the Rayleigh fading of eq. (3), and the noise and the data of eq. (1): lesson 01.
+
+    Parameters
+    ----------
+    shape
+        How many, or the shape of the array.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    Complex numbers in that shape. Each of the two parts has variance 1/2.
+
+    Examples
+    --------
     >>> print(f"{np.mean(abs(complex_normal(100_000, rng=0)) ** 2):.1f}")
     1.0
     """
@@ -85,8 +171,25 @@ def complex_normal(shape: int | Sequence[int], rng: Seed) -> ComplexArray:
 
 
 def draw_channel(scenario: Scenario, n_draws: int, rng: Seed) -> ComplexArray:
-    """Channel matrices H = H' diag(sqrt(g)), eq. (3), as (n_draws, antennas, users).
+    """Random channel matrices: what each antenna hears of each user.
 
+    This is H = H' diag(sqrt(g)), with Rayleigh fading H': eq. (3), taught in lesson 01.
+
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_draws
+        How many independent slots to draw.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    Complex amplitudes, in the shape (n_draws, antennas, users).
+
+    Examples
+    --------
     >>> draw_channel(Scenario(), 3, rng=0).shape
     (3, 50, 12)
     """
@@ -99,11 +202,25 @@ def draw_channel(scenario: Scenario, n_draws: int, rng: Seed) -> ComplexArray:
 
 
 def orthogonal_pilots(n_users: int, n_pilots: int) -> ComplexArray:
-    """Pilots S of eq. (2), one row per user, with S S^H = n_pilots * I.
+    """Known sequences by which the base station can tell the users' channels apart.
 
-    They are rows of the discrete Fourier matrix. Each symbol has power 1, so each row has energy
-    `n_pilots`, which eq. (4) needs; the paper's text says energy 1.
+    They are the S of eq. (2), with S S^H = n_pilots * I, taught in lesson 02. We take rows of the
+    discrete Fourier matrix. Each symbol has power 1, so each row has energy `n_pilots`, which eq.
+    (4) needs; the paper's text says energy 1.
 
+    Parameters
+    ----------
+    n_users
+        How many users there are.
+    n_pilots
+        Symbols in each sequence: at least `n_users`.
+
+    Returns
+    -------
+    Complex symbols, in the shape (n_users, n_pilots).
+
+    Examples
+    --------
     >>> pilots = orthogonal_pilots(2, 4)
     >>> abs(pilots @ pilots.conj().T).round(9)
     array([[4., 0.],
@@ -121,8 +238,28 @@ def _check_fit(name: str, size: int, what: str, wanted: int) -> None:
 
 
 def receive(channel: ArrayLike, symbols: ArrayLike, power_w: float, rng: Seed) -> ComplexArray:
-    """What the antennas hear, Y = sqrt(rho) H S + N: eq. (1) for data and eq. (2) for pilots.
+    """What the antennas hear when all users send at once.
 
+    This is Y = sqrt(rho) H S + N, with noise of power 1: eq. (1) for data and eq. (2) for pilots,
+    taught in lessons 01 and 02.
+
+    Parameters
+    ----------
+    channel
+        The true channel H: (..., antennas, users).
+    symbols
+        What the users send, each symbol of mean power 1: (..., users, channel uses).
+    power_w
+        Each user's transmit power rho, in watts.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    The complex samples Y, in the shape (..., antennas, channel uses).
+
+    Examples
+    --------
     >>> receive(np.ones((5, 2)), orthogonal_pilots(2, 4), power_w=0.5, rng=0).shape
     (5, 4)
     """
@@ -137,8 +274,25 @@ def receive(channel: ArrayLike, symbols: ArrayLike, power_w: float, rng: Seed) -
 
 
 def least_squares_estimate(received: ArrayLike, pilots: ArrayLike, power_w: float) -> ComplexArray:
-    """The estimate H-hat = Y S^H / (n_pilots sqrt(rho)), eqs. (4) and (6).
+    """The channel that explains the received pilots best.
 
+    This is H-hat = Y S^H / (n_pilots sqrt(rho)): eqs. (4) and (6), taught in lesson 02.
+
+    Parameters
+    ----------
+    received
+        What the antennas heard of the pilots, Y: (..., antennas, pilots).
+    pilots
+        The sequences S, from `orthogonal_pilots`: (users, pilots).
+    power_w
+        Each user's transmit power rho, in watts.
+
+    Returns
+    -------
+    The estimate H-hat, in the shape (..., antennas, users).
+
+    Examples
+    --------
     >>> pilots = orthogonal_pilots(2, 4)
     >>> least_squares_estimate(np.array([[3, 5]]) @ pilots, pilots, power_w=1).real.round(9)
     array([[3., 5.]])
@@ -151,19 +305,47 @@ def least_squares_estimate(received: ArrayLike, pilots: ArrayLike, power_w: floa
 
 
 class EstimateStatistics(NamedTuple):
-    """How well the pilots reveal the channel. All but `noise_var` end in an axis of users."""
+    """How well the pilots reveal the channel. All but `noise_var` end in an axis of users.
 
-    delta: Array  #: the weight that the least-squares estimate deserves, eq. (7)
-    estimate_var: Array  #: variance of an entry of D: lambda-hat = g * delta
-    error_var: Array  #: variance of an entry of E: g * (1 - delta)
-    noise_var: Array  #: 1 / omega: all users' estimation errors, plus noise over power
+    Attributes
+    ----------
+    delta
+        The share of the channel that is known, from 0 to 1: eq. (7).
+    estimate_var
+        The variance of an entry of the known part D, lambda-hat = g * delta, per watt.
+    error_var
+        The variance of an entry of the unknown part E, g * (1 - delta), per watt.
+    noise_var
+        1 / omega, per watt: all users' `error_var`, plus the noise over the power.
+    """
+
+    delta: Array
+    estimate_var: Array
+    error_var: Array
+    noise_var: Array
 
 
 def estimate_statistics(scenario: Scenario, n_pilots: ArrayLike) -> EstimateStatistics:
-    """The variances in H = D + E, eqs. (7)-(9), with delta = rho n g / (rho n g + 1).
+    """How much of each user's channel the pilots reveal, and how much stays unknown.
 
-    The error has variance g / (rho n g + 1). Eq. (9) as printed has a stray factor zeta.
+    These are the variances in H = D + E, with delta = rho n g / (rho n g + 1): eqs. (7)-(9), taught
+    in lesson 02. The error has variance g / (rho n g + 1). Eq. (9) as printed has a stray factor
+    zeta.
 
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: one length, or an array of them.
+
+    Returns
+    -------
+    `delta`, `estimate_var` and `error_var`, in the shape of `n_pilots` plus a last axis of users,
+    and `noise_var`, in the shape of `n_pilots`.
+
+    Examples
+    --------
     >>> print(f"{estimate_statistics(Scenario(), 107).error_var[-1]:.5f}")
     0.01306
     """
@@ -173,6 +355,7 @@ def estimate_statistics(scenario: Scenario, n_pilots: ArrayLike) -> EstimateStat
 def statistics_at_powers(
     scenario: Scenario, n_pilots: ArrayLike, power_w: ArrayLike
 ) -> EstimateStatistics:
+    """As `estimate_statistics`, at powers that broadcast against the pilot lengths."""
     gains = large_scale_gains(scenario)
     pilot_snr = np.multiply(power_w, n_pilots)[..., None] * gains
     delta = pilot_snr / (pilot_snr + 1)
@@ -182,10 +365,26 @@ def statistics_at_powers(
 
 
 def conditional_mean(scenario: Scenario, n_pilots: int, least_squares: ArrayLike) -> ComplexArray:
-    """The channel's mean given its least-squares estimate, D = H-hat diag(delta), eq. (8).
+    """The MMSE estimate of the channel: its mean, given the least-squares estimate.
 
-    This D is the `estimate` that the detectors take. The rest, E = H - D, is independent of it.
+    This is D = H-hat diag(delta): eq. (8), taught in lesson 02. The rest, E = H - D, is independent
+    of it.
 
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+    least_squares
+        H-hat, from `least_squares_estimate`: (..., antennas, users).
+
+    Returns
+    -------
+    D, in the shape of `least_squares`. It is the `estimate` that the detectors take.
+
+    Examples
+    --------
     >>> conditional_mean(Scenario(), 107, np.ones((50, 12)))[0, [0, -1]].real.round(3)
     array([0.966, 0.699])
     """
@@ -196,7 +395,19 @@ def conditional_mean(scenario: Scenario, n_pilots: int, least_squares: ArrayLike
 
 
 class ReceivedTerms(NamedTuple):
-    """The four terms of eq. (11), each (..., antennas, channel uses). They add up to Y."""
+    """The four terms of eq. (11), each (..., antennas, channel uses). They add up to Y.
+
+    Attributes
+    ----------
+    wanted
+        The user's own symbols, through the known part of its channel.
+    interference
+        The other users' symbols, through the known parts of theirs.
+    estimation_error
+        All users' symbols, through the unknown parts.
+    noise
+        The receiver's noise, of power 1.
+    """
 
     wanted: ComplexArray
     interference: ComplexArray
@@ -212,8 +423,32 @@ def received_terms(
     user: int,
     rng: Seed,
 ) -> ReceivedTerms:
-    """Split Y = sqrt(rho) (D + E) S + N, eq. (10), into the terms that one user sees, eq. (11).
+    """What the antennas hear, split into what helps one user and what harms it.
 
+    The terms of eq. (11) add up to Y = sqrt(rho) (D + E) S + N, eq. (10): lessons 02 and 03.
+
+    Parameters
+    ----------
+    channel
+        The true channel H: (..., antennas, users).
+    estimate
+        The known part D of the channel, from `conditional_mean`: (..., antennas, users).
+    symbols
+        What the users send, each symbol of mean power 1: (..., users, channel uses).
+    power_w
+        Each user's transmit power rho, in watts.
+    user
+        The user's index, counted from 0.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    `wanted`, `interference`, `estimation_error` and `noise`, each in the shape (..., antennas,
+    channel uses).
+
+    Examples
+    --------
     >>> terms = received_terms([[3, 5]], [[2, 4]], [[1], [1]], power_w=1, user=0, rng=0)
     >>> [term.real.item() for term in terms[:3]]
     [2.0, 4.0, 2.0]

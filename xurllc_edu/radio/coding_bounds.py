@@ -1,5 +1,7 @@
 """What the best codes can and cannot do: two bounds around the normal approximation."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -26,16 +28,36 @@ def _shape(**named: ArrayLike) -> tuple[int, ...]:
 def rcus_bound(
     gain: ArrayLike, assumed_gain: ArrayLike, n_data: ArrayLike, bits: ArrayLike
 ) -> float | Array:
-    """The RCUs bound at its best s: some code of `bits` in `n_data` uses loses no more than this.
+    """An error that some code of this size is sure to reach or beat: the RCUs bound.
+
+    Eq. (38) approximates the same error. The deeper part of lesson 14 teaches the bound, and we
+    take its best s::
 
         error <= E[min(1, (2^bits - 1) exp(-sum of i_s))]
         i_s = -s |y - g' x|^2 + s |y|^2 / K + ln K,    K = 1 + s |g'|^2
 
-    The channel is y = g x + noise of power 1, and the receiver picks the nearest codeword as if the
-    `gain` g were the `assumed_gain` g'. Both are complex amplitudes: a known channel has
-    g = g' = sqrt(SINR). Eq. (38) approximates the same error. After Östman, Lancho, Durisi and
-    Sanguinetti, "URLLC with Massive MIMO: Analysis and Design at Finite Blocklength".
+    After Östman, Lancho, Durisi and Sanguinetti, "URLLC with Massive MIMO: Analysis and Design at
+    Finite Blocklength".
 
+    Parameters
+    ----------
+    gain
+        The complex amplitude g of the channel y = g x + noise of power 1. Its squared size is the
+        SINR.
+    assumed_gain
+        What the receiver takes that gain to be, g', when it picks the nearest codeword. On a known
+        channel it equals `gain`.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    bits
+        The bits in a packet.
+
+    Returns
+    -------
+    The bound on the error probability, in the broadcast shape of the arguments.
+
+    Examples
+    --------
     >>> print(f"{rcus_bound(0.5**0.5, 0.5**0.5, n_data=133, bits=26.6):.2e}")
     3.99e-06
     """
@@ -145,12 +167,28 @@ class _Evidence:
 
 
 def converse_bits(sinr: ArrayLike, n_data: ArrayLike, error: ArrayLike) -> float | Array:
-    """The most bits that any code with codewords of equal energy can carry: -log2(beta).
+    """The most bits that any code with codewords of equal energy can carry.
 
-    With x the upper `error` quantile of ncx2(2n, 2n / sinr), beta is the CDF of
-    ncx2(2n, 2n (1 + sinr) / sinr) at x / (1 + sinr). This is the meta-converse of Polyanskiy, Poor
-    and Verdú (2010). Eq. (16), times `n_data`, approximates the same number of bits.
+    Eq. (16), times `n_data`, approximates the same number. This is -log2(beta), the meta-converse
+    of Polyanskiy, Poor and Verdú (2010), from the deeper part of lesson 14. With x for the upper
+    `error` quantile of ncx2(2n, 2n / sinr), beta is the CDF of ncx2(2n, 2n (1 + sinr) / sinr) at x
+    / (1 + sinr).
 
+    Parameters
+    ----------
+    sinr
+        Linear, not in decibels.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    error
+        The chance that the packet is lost, from 1e-100 to 0.999.
+
+    Returns
+    -------
+    Bits in a packet, in the broadcast shape of the arguments.
+
+    Examples
+    --------
     >>> round(converse_bits(0.5, n_data=133, error=1e-7), 2)
     30.66
     """

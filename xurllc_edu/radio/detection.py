@@ -1,5 +1,7 @@
 """Linear detectors and the signal-to-interference-plus-noise ratio (SINR) that they reach."""
 
+from __future__ import annotations
+
 import contextlib
 
 import numpy as np
@@ -24,8 +26,21 @@ def _noise_var(noise_var: ArrayLike, estimate: ComplexArray) -> Array:
 
 
 def max_ratio_detector(estimate: ArrayLike) -> ComplexArray:
-    """L = D^H in eq. (12): listen along each user's own channel and ignore the others.
+    """The detector that listens along each user's own channel, and ignores the others.
 
+    This is L = D^H in eq. (12), taught in lesson 03.
+
+    Parameters
+    ----------
+    estimate
+        The known part D of the channel, from `conditional_mean`: (..., antennas, users).
+
+    Returns
+    -------
+    The detector L, with a row of weights for each user: (..., users, antennas).
+
+    Examples
+    --------
     >>> max_ratio_detector([[1j], [2]]).imag
     array([[-1., -0.]])
     """
@@ -33,8 +48,21 @@ def max_ratio_detector(estimate: ArrayLike) -> ComplexArray:
 
 
 def zero_forcing_detector(estimate: ArrayLike) -> ComplexArray:
-    """L = (D^H D)^-1 D^H in eq. (12): cancel the other users, whatever it costs in noise.
+    """The detector that cancels the other users, whatever that costs in noise.
 
+    This is L = (D^H D)^-1 D^H in eq. (12), taught in lesson 03.
+
+    Parameters
+    ----------
+    estimate
+        The known part D of the channel, from `conditional_mean`: (..., antennas, users).
+
+    Returns
+    -------
+    The detector L, with a row of weights for each user: (..., users, antennas).
+
+    Examples
+    --------
     >>> estimate = np.array([[1, 1], [0, 2]])
     >>> abs(zero_forcing_detector(estimate) @ estimate).round(9)
     array([[1., 0.],
@@ -51,11 +79,24 @@ def zero_forcing_detector(estimate: ArrayLike) -> ComplexArray:
 
 
 def min_error_detector(estimate: ArrayLike, noise_var: ArrayLike) -> ComplexArray:
-    """L = D^H (D D^H + I / omega)^-1, Theorem 6 and eq. (46): the highest SINR for every user.
+    """The MMSE detector, which gives every user its highest SINR and so its least error.
 
-    `estimate` is D, (..., antennas, users), and `noise_var` is 1 / omega. The result is
-    (..., users, antennas).
+    This is L = D^H (D D^H + I / omega)^-1: Theorem 6 and eq. (46), proved in lesson 08.
 
+    Parameters
+    ----------
+    estimate
+        The known part D of the channel, from `conditional_mean`: (..., antennas, users).
+    noise_var
+        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
+        One number, or one for each matrix.
+
+    Returns
+    -------
+    The detector L, with a row of weights for each user: (..., users, antennas).
+
+    Examples
+    --------
     >>> min_error_detector([[1], [1]], noise_var=2).real
     array([[0.25, 0.25]])
     """
@@ -69,10 +110,28 @@ def min_error_detector(estimate: ArrayLike, noise_var: ArrayLike) -> ComplexArra
 
 
 def detector_sinr(detector: ArrayLike, estimate: ArrayLike, noise_var: ArrayLike) -> Array:
-    """Each user's SINR under any linear detector, eq. (13), as (..., users).
+    """Each user's SINR under any linear detector.
+
+    This is eq. (13), taught in lesson 03::
 
         SINR_m = |L_m d_m|^2 / (sum over i != m of |L_m d_i|^2 + |L_m|^2 / omega)
 
+    Parameters
+    ----------
+    detector
+        L, with a row of weights for each user: (..., users, antennas).
+    estimate
+        The known part D of the channel, from `conditional_mean`: (..., antennas, users).
+    noise_var
+        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
+        One number, or one for each matrix.
+
+    Returns
+    -------
+    Linear SINRs, in the shape (..., users).
+
+    Examples
+    --------
     >>> estimate = [[-0.5j, 0.3 - 1j], [-0.3 + 0.1j, -0.9 + 1.3j]]
     >>> detector_sinr(min_error_detector(estimate, 1), estimate, 1).round(4)
     array([0.1686, 2.9733])
@@ -96,8 +155,25 @@ def detector_sinr(detector: ArrayLike, estimate: ArrayLike, noise_var: ArrayLike
 
 
 def min_error_sinr(estimate: ArrayLike, noise_var: ArrayLike) -> Array:
-    """The highest SINR, eq. (44), without forming the detector: q / (1 - q), q = d^H G^-1 d.
+    """Each user's SINR under the MMSE detector, found without forming the detector.
 
+    This is q / (1 - q), with q = d^H (D D^H + I / omega)^-1 d for the user's column d of D: eq.
+    (44), taught in lesson 08.
+
+    Parameters
+    ----------
+    estimate
+        The known part D of the channel, from `conditional_mean`: (..., antennas, users).
+    noise_var
+        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
+        One number, or one for each matrix.
+
+    Returns
+    -------
+    Linear SINRs, in the shape (..., users).
+
+    Examples
+    --------
     >>> min_error_sinr([[1], [1]], noise_var=2).round(9)
     array([1.])
     """
@@ -115,11 +191,28 @@ def min_error_sinr(estimate: ArrayLike, noise_var: ArrayLike) -> Array:
 
 
 def simulate_sinr(scenario: Scenario, n_pilots: int, n_draws: int, rng: Seed) -> Array:
-    """Draw channels and pilot noise, estimate, and detect by Theorem 6: (n_draws, users) SINRs.
+    """Random SINRs of eq. (13): draw channels and pilot noise, estimate, and detect.
 
-    Least squares keeps only the noise along each user's pilot, eq. (5). Orthogonal pilots make
-    those parts independent, so we draw them alone and a long pilot costs no extra time.
+    The detector is the MMSE detector of Theorem 6. Lesson 03 holds the SINR's laws against these
+    draws.
 
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+    n_draws
+        How many independent slots to draw.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    Linear SINRs, in the shape (n_draws, users).
+
+    Examples
+    --------
     >>> print(f"{simulate_sinr(Scenario(), 107, 2000, rng=0)[:, -1].mean():.2f}")
     0.59
     """
@@ -133,6 +226,8 @@ def simulate_sinr(scenario: Scenario, n_pilots: int, n_draws: int, rng: Seed) ->
     chunk = max(1, _CHUNK_ENTRIES // (scenario.n_antennas * scenario.n_users))
     for first in range(0, n_draws, chunk):
         channel = draw_channel(scenario, min(chunk, n_draws - first), rng)
+        # Least squares keeps only the noise along each user's pilot, eq. (5). Those parts are
+        # independent, so we draw them alone, and a long pilot costs no extra time.
         pilot_noise = complex_normal(channel.shape, rng)
         least_squares = channel + pilot_noise * (scenario.power_w * n_pilots) ** -0.5
         estimate = least_squares * statistics.delta

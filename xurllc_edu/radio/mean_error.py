@@ -1,5 +1,7 @@
 """The decoding error averaged over the fading, eq. (39)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -17,11 +19,27 @@ _CHUNK_INTEGRALS = 1500  # few enough to stay in the cache
 
 
 def mean_error(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> Array:
-    """Each user's E = integral of error_probability(x) * pdf(x) dx, eq. (39).
+    """The share of each user's packets that is lost, on average over the fading.
 
-    The result has the shape of `n_pilots`, plus a last axis of users. It is good to 1e-5 relative.
-    Below 1e-308 it rounds to 0: use `log_mean_error` there.
+    This is the integral of error_probability(x) * pdf(x) over the SINR x: eq. (39), taught in
+    lesson 04. It is good to 1e-5 relative. Below 1e-308 it rounds to 0, so use `log_mean_error`
+    there.
 
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: one length, or an array of them.
+    model
+        The SINR's law: "gamma", the paper's fit, or "exact".
+
+    Returns
+    -------
+    The mean error probabilities, in the shape of `n_pilots` plus a last axis of users.
+
+    Examples
+    --------
     >>> print(f"{mean_error(Scenario(bandwidth_hz=480e3), 107).sum():.3e}")
     2.983e-05
     """
@@ -29,16 +47,32 @@ def mean_error(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") ->
 
 
 def log_mean_error(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> Array:
-    """The natural logarithm of eq. (39), which never underflows.
+    """The natural logarithm of `mean_error`, which never underflows.
 
+    This is ln of eq. (39), taught in lesson 04.
+
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: one length, or an array of them.
+    model
+        The SINR's law: "gamma", the paper's fit, or "exact".
+
+    Returns
+    -------
+    The logarithms, in the shape of `n_pilots` plus a last axis of users.
+
+    Examples
+    --------
     >>> print(f"{log_mean_error(Scenario(bandwidth_hz=480e3, noise_w=4.8e-7), 30)[-1]:.2f}")
     -467.53
     """
     n_pilots = check_pilot_lengths(scenario, n_pilots)
     check.option("model", model, MODELS)
-    return np.asarray(
-        special.log_expit(error_log_odds(scenario, n_pilots, scenario.power_w, model))
-    )
+    log_odds = error_log_odds(scenario, n_pilots, scenario.power_w, model)
+    return np.asarray(special.log_expit(log_odds))
 
 
 def error_log_odds(
@@ -77,8 +111,9 @@ def _integrate(scenario: Scenario, n_pilots: IntArray, power_w: Array, model: st
             log_density = log_density_of_log(scenario.n_antennas, coefficients[..., rows], log_y)
         return log_density + special.log_ndtr(sign[rows] * margin(sinr, n_data[rows], rate[rows]))
 
-    result = log_integrals(log_integrand, *_guess_peak(shape, scale, n_data, rate))
-    return np.reshape(sign * (np.log1p(-np.exp(result)) - result), (-1, scenario.n_users))
+    log_rarer = log_integrals(log_integrand, *_guess_peak(shape, scale, n_data, rate))
+    log_commoner = np.log1p(-np.exp(log_rarer))
+    return np.reshape(sign * (log_commoner - log_rarer), (-1, scenario.n_users))
 
 
 def _guess_peak(shape: Array, scale: Array, n_data: Array, rate: Array) -> tuple[Array, ...]:
@@ -89,7 +124,8 @@ def _guess_peak(shape: Array, scale: Array, n_data: Array, rate: Array) -> tuple
     # One Newton step from the cliff, damped because the cliff steepens further out.
     step = shape * np.maximum(1 - cliff / mean, 0) / (steepness + shape * cliff / mean)
     # Under a weak signal the exponent is near x / scale + n cliff^2 / (4 x).
-    weak = cliff * np.sqrt(n_data * scale) / 2
+    weak_signal_shift = cliff * np.sqrt(n_data * scale) / 2
     lower, upper = np.minimum(mean, cliff), np.maximum(mean, cliff)
-    start = np.clip(np.where(mean > cliff, cliff * (1 + 1.5 * step), mean + weak), lower, upper)
+    start = np.where(mean > cliff, cliff * (1 + 1.5 * step), mean + weak_signal_shift)
+    start = np.clip(start, lower, upper)
     return np.log(start), np.log(lower) - 5, np.log(upper) + 5

@@ -1,5 +1,7 @@
 """Rate against reliability at a given SINR: the normal approximation, eqs. (16)-(19) and (38)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -23,8 +25,21 @@ def margin(sinr: Array, n_data: ArrayLike, rate_bpcu: ArrayLike) -> Array:
 
 
 def capacity(sinr: ArrayLike) -> float | Array:
-    """Shannon's C = log2(1 + SINR), eq. (17a), in bits per channel use.
+    """The highest rate at which very long packets can be sent reliably.
 
+    This is Shannon's C = log2(1 + SINR): eq. (17a), taught in lesson 04.
+
+    Parameters
+    ----------
+    sinr
+        Linear, not in decibels.
+
+    Returns
+    -------
+    Bits per channel use, in the shape of `sinr`.
+
+    Examples
+    --------
     >>> capacity(1)
     1.0
     """
@@ -32,8 +47,21 @@ def capacity(sinr: ArrayLike) -> float | Array:
 
 
 def dispersion(sinr: ArrayLike) -> float | Array:
-    """V = (1 - (1 + SINR)^-2) (log2 e)^2, eq. (17b), in squared bits per channel use.
+    """The variance of the information that one channel use carries.
 
+    This is V = (1 - (1 + SINR)^-2) (log2 e)^2: eq. (17b), taught in lesson 04.
+
+    Parameters
+    ----------
+    sinr
+        Linear, not in decibels.
+
+    Returns
+    -------
+    Squared bits per channel use, in the shape of `sinr`.
+
+    Examples
+    --------
     >>> round(dispersion(1), 4)
     1.561
     """
@@ -41,10 +69,26 @@ def dispersion(sinr: ArrayLike) -> float | Array:
 
 
 def achievable_rate(sinr: ArrayLike, n_data: ArrayLike, error: ArrayLike) -> float | Array:
-    """max(0, C - sqrt(V / n_data) Q^-1(error)), eqs. (16) and (18), in bits per channel use.
+    """The rate that a short packet can have, if it may be lost with a given chance.
 
-    An error of 0 allows no rate at all, and an error of 1 allows any.
+    This is the normal approximation, max(0, C - sqrt(V / n_data) Q^-1(error)): eqs. (16) and (18),
+    taught in lesson 04.
 
+    Parameters
+    ----------
+    sinr
+        Linear, not in decibels.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    error
+        The chance that the packet is lost. At 0 no rate is allowed, and at 1 any.
+
+    Returns
+    -------
+    Bits per channel use, in the broadcast shape of the arguments.
+
+    Examples
+    --------
     >>> round(achievable_rate(10, n_data=250, error=1e-3), 4)
     3.1786
     """
@@ -57,8 +101,26 @@ def achievable_rate(sinr: ArrayLike, n_data: ArrayLike, error: ArrayLike) -> flo
 
 
 def threshold_sinr(n_data: ArrayLike, error: ArrayLike, rate_bpcu: ArrayLike = 0) -> float | Array:
-    """The SINR above which eq. (18) exceeds `rate_bpcu`. At rate 0 it is gamma_0 of eq. (19).
+    """The least SINR at which a short packet can have a given rate.
 
+    Above it, `achievable_rate` exceeds `rate_bpcu`. At rate 0 it is the gamma_0 of eq. (19), taught
+    in lesson 04.
+
+    Parameters
+    ----------
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    error
+        The chance that a packet is lost, from 0 to 1.
+    rate_bpcu
+        Bits in each channel use.
+
+    Returns
+    -------
+    The linear SINR, in the broadcast shape of the arguments.
+
+    Examples
+    --------
     >>> round(threshold_sinr(n_data=250, error=1e-6), 4)
     0.1681
     """
@@ -72,12 +134,32 @@ def threshold_sinr(n_data: ArrayLike, error: ArrayLike, rate_bpcu: ArrayLike = 0
         middle = (low + high) / 2
         enough = margin(np.exp(middle), n_data, rate_bpcu) > wanted
         low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-    return check.plain(np.select([low == -600, error == 0], [0, np.inf], np.exp(high)))
+    sinr = np.where(error == 0, np.inf, np.exp(high))
+    any_will_do = low == -600
+    return check.plain(np.where(any_will_do, 0, sinr))
 
 
 def error_probability(sinr: ArrayLike, n_data: ArrayLike, rate_bpcu: ArrayLike) -> float | Array:
-    """Q(sqrt(n_data / V) (C - r)), eq. (38), with the sign of C - r kept.
+    """The chance that a short packet is lost at a given SINR.
 
+    This is the normal approximation, Q(sqrt(n_data / V) (C - r)): eq. (38), taught in lesson 04. It
+    keeps the sign of C - r, which the printed equation loses.
+
+    Parameters
+    ----------
+    sinr
+        Linear, not in decibels.
+    n_data
+        Channel uses that carry data: the blocklength less the pilots.
+    rate_bpcu
+        Bits in each channel use.
+
+    Returns
+    -------
+    The error probability, in the broadcast shape of the arguments.
+
+    Examples
+    --------
     >>> round(error_probability(0.3, n_data=133, rate_bpcu=0.2), 5)
     0.01277
     >>> error_probability(0.01, n_data=133, rate_bpcu=0.2)  # the rate exceeds the capacity

@@ -1,5 +1,7 @@
 """Real packets through the real link: code, QPSK, pilots, all users at once, detector, decoder."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -56,9 +58,8 @@ def transmit(
     row /= (row @ estimate)[..., [user]]
     # The detector is linear, so we apply it to the channel and to the noise separately.
     noise_size = np.linalg.norm(row, axis=-1) / np.sqrt(scenario.power_w)
-    detected = (row @ channel @ _qpsk(sent))[:, 0] + noise_size * complex_normal(
-        (n_packets, n_data), rng
-    )
+    noise = noise_size * complex_normal((n_packets, n_data), rng)
+    detected = (row @ channel @ _qpsk(sent))[:, 0] + noise
 
     return _decode(detected, coded.shape[1]), detected
 
@@ -66,12 +67,32 @@ def transmit(
 def send_packets(
     scenario: Scenario, n_pilots: int, user: int, n_packets: int, rng: Seed
 ) -> NDArray[np.bool]:
-    """Send packets with a real code, eqs. (1)-(12), each on a new channel: True where one is lost.
+    """Send packets with a real code, each on a new channel, and see which are lost.
 
-    A packet holds n_data * rate_bpcu bits, rounded. The convolutional code (133, 171, 165 in octal)
-    makes three of each and of six tail bits. These are repeated or thinned to fill the slot's QPSK
-    symbols, and a Viterbi decoder finds the nearest codeword.
+    This runs eqs. (1)-(12) symbol by symbol, as lesson 14 does. A packet holds n_data * rate_bpcu
+    bits, rounded. The convolutional code (133, 171, 165 in octal) makes three of each and of six
+    tail bits. These are repeated or thinned to fill the slot's QPSK symbols, and a Viterbi decoder
+    finds the nearest codeword.
 
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+    user
+        The user's index, counted from 0.
+    n_packets
+        How many packets to send.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    One value for each packet: True if any of its bits came out wrong.
+
+    Examples
+    --------
     >>> lost = send_packets(Scenario(power_w=0.2), n_pilots=100, user=11, n_packets=500, rng=0)
     >>> print(f"{lost.mean():.1f}")
     0.8

@@ -30,9 +30,8 @@ class Terms(NamedTuple):
 
     def draw(self, tilt: Array, rng: np.random.Generator) -> ComplexArray:
         shrink = 1 / (1 + tilt[..., None] * self.var)
-        return shrink * self.mean + np.sqrt(shrink * self.var) * complex_normal(
-            self.mean.shape, rng
-        )
+        standard = complex_normal(self.mean.shape, rng)
+        return shrink * self.mean + np.sqrt(shrink * self.var) * standard
 
     def log_mgf(self, tilt: float) -> Array:
         """ln E[exp(-tilt * the sum)]."""
@@ -71,7 +70,8 @@ class Receiver:
     def __init__(self, scenario: Scenario, n_pilots: int, user: int) -> None:
         n_pilots, user = check_pilot_length(scenario, n_pilots), check_user(scenario, user)
         statistics = estimate_statistics(scenario, n_pilots)
-        known, unknown = (var / statistics.noise_var for var in statistics[1:3])
+        known = statistics.estimate_var / statistics.noise_var
+        unknown = statistics.error_var / statistics.noise_var
         self.own_known, self.others_known = known[user], np.delete(known, user)
         self.own_unknown, self.others_unknown = unknown[user], np.delete(unknown, user)
         self.noise = float(1 / (scenario.power_w * statistics.noise_var))

@@ -1,5 +1,7 @@
 """The cell under study: Table I of the paper, plus the values that it leaves out."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -10,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._checks import Array, IntArray
 
-_PerUser: TypeAlias = float | Sequence[float] | Array
+PerUser: TypeAlias = float | Sequence[float] | Array
 
 # name: (lowest, highest, unit)
 _SHARED = {
@@ -53,10 +55,49 @@ _MEANINGS = {
 class Scenario:
     """One base station, its users, their traffic and their power budget.
 
-    `shadowing_db`, `rate_bpcu`, `theta` and `arrival_bits` take one value, or one per user.
-    `noise_w = 0.12` is the course's one fitted constant. It does not follow the bandwidth: for
-    thermal noise, pass N0 * B yourself.
+    The defaults are the paper's Table I, and our choices for what it leaves out: lesson 01. A
+    scenario never changes; `replace` gives a changed copy.
 
+    Parameters
+    ----------
+    n_antennas
+        Antennas at the base station, N_T: at least one for each user.
+    distances_m
+        Each user's distance from the base station, in metres. This also sets the number of users.
+    shadowing_db
+        A known extra gain, in decibels, so a shadow is negative. One value, or one for each user.
+    power_w
+        Each user's transmit power rho, in watts.
+    noise_w
+        The noise power at each antenna, in watts. The default is the course's one fitted constant.
+        It does not follow the bandwidth: for thermal noise, pass N0 * B yourself.
+    bandwidth_hz
+        The bandwidth B, in hertz. Times `slot_s`, it gives the `blocklength`.
+    slot_s
+        The length of a slot, in seconds.
+    rate_bpcu
+        Bits in each channel use that carries data. One value, or one for each user.
+    theta
+        The quality-of-service exponent of the optimisations, per bit. One value, or one for each
+        user.
+    arrival_bits
+        The load: the mean bits that reach a user's queue in each slot. One value, or one for each
+        user.
+    min_distance_m
+        The reference distance of the path loss, in metres. No user may be closer.
+    path_loss_db
+        The gain at `min_distance_m`, in decibels, so a loss is negative.
+    path_loss_exponent
+        How fast the gain falls with the distance: 2 in free space.
+    circuit_power_w
+        What a user's electronics draw, P_c, in watts.
+    max_power_w
+        The highest power that `optimal_power` may choose, in watts.
+    amplifier_efficiency
+        The share phi of the amplifier's power that is radiated, from 0 to 1.
+
+    Examples
+    --------
     >>> cell = Scenario().replace(bandwidth_hz=480e3)
     >>> cell.n_users, cell.blocklength
     (12, 240)
@@ -64,14 +105,14 @@ class Scenario:
 
     n_antennas: int = 50
     distances_m: Sequence[float] | Array = tuple(np.linspace(35, 95, 12).tolist())
-    shadowing_db: _PerUser = 0.0
+    shadowing_db: PerUser = 0.0
     power_w: float = 0.5
     noise_w: float = 0.12
     bandwidth_hz: float = 1e6
     slot_s: float = 0.5e-3
-    rate_bpcu: _PerUser = 0.2
-    theta: _PerUser = 0.2
-    arrival_bits: _PerUser = 40.0
+    rate_bpcu: PerUser = 0.2
+    theta: PerUser = 0.2
+    arrival_bits: PerUser = 40.0
     min_distance_m: float = 35.0
     path_loss_db: float = -12.0
     path_loss_exponent: float = 2.5
@@ -125,8 +166,23 @@ class Scenario:
         """Channel uses in a slot, N_CU = B * t_DE, shared between pilots and data."""
         return round(self.bandwidth_hz * self.slot_s)
 
-    def replace(self, **changes: Any) -> "Scenario":
-        """Return a checked copy with some settings changed."""
+    def replace(self, **changes: Any) -> Scenario:
+        """A checked copy with some settings changed.
+
+        Parameters
+        ----------
+        changes
+            Any settings of `Scenario`, by name.
+
+        Returns
+        -------
+        A new `Scenario`. This one stays as it is.
+
+        Examples
+        --------
+        >>> Scenario().replace(n_antennas=32).n_antennas
+        32
+        """
         for name in changes:
             check.option("setting", name, _MEANINGS)
         return dataclasses.replace(self, **changes)
@@ -156,6 +212,7 @@ def check_scenario(scenario: object) -> None:
 
 
 def pilot_limits(scenario: Scenario) -> tuple[int, int, str]:
+    """The fewest and the most pilots, and the reason to give when a length is refused."""
     check_scenario(scenario)
     hint = "at least one pilot per user, and one channel use left for data"
     return scenario.n_users, scenario.blocklength - 1, hint

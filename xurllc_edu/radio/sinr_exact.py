@@ -8,6 +8,8 @@ where B counts the interferers that are "on", each with probability c_i y / (1 +
 below has positive terms only, so the law keeps its relative accuracy deep in the tail.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -58,11 +60,21 @@ def log_density_of_log(n_antennas: int, log_coefficients: Array, log_y: Array) -
 
 @dataclass(frozen=True)
 class ExactLaw:
-    """What `sinr_law(..., model="exact")` returns. It has the methods of `GammaLaw`."""
+    """What `sinr_law(..., model="exact")` returns. It has the methods of `GammaLaw`.
+
+    Attributes
+    ----------
+    n_antennas
+        Antennas at the base station.
+    own
+        The user's strength c_m: its effective SNR at one antenna.
+    others
+        The other users' strengths c_i.
+    """
 
     n_antennas: int
-    own: float  #: c_m
-    others: tuple[float, ...]  #: the interferers' c_i
+    own: float
+    others: tuple[float, ...]
 
     @cached_property
     def _coefficients(self) -> Array:
@@ -76,7 +88,17 @@ class ExactLaw:
         return result
 
     def logpdf(self, x: ArrayLike) -> float | Array:
-        """ln of the density."""
+        """The natural logarithm of the density.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The logarithms, in the shape of `x`.
+        """
 
         def of_log_y(log_y: Array) -> Array:
             return log_density_of_log(self.n_antennas, self._coefficients, log_y) - log_y
@@ -88,11 +110,31 @@ class ExactLaw:
         return check.plain(result - np.log(self.own))
 
     def pdf(self, x: ArrayLike) -> float | Array:
-        """The density."""
+        """The density of the SINR.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The densities, in the shape of `x`.
+        """
         return check.plain(np.exp(self.logpdf(x)))
 
     def logcdf(self, x: ArrayLike) -> float | Array:
-        """ln P(SINR <= x)."""
+        """ln P(SINR <= x), which stays finite far below 1e-308.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The logarithms, in the shape of `x`.
+        """
 
         def of_log_y(log_y: Array) -> Array:
             k, log_pmf = _count_law(self._coefficients, log_y)
@@ -105,7 +147,17 @@ class ExactLaw:
         return check.plain(self._where_positive(check_points(x), of_log_y))
 
     def cdf(self, x: ArrayLike) -> float | Array:
-        """P(SINR <= x)."""
+        """P(SINR <= x): the chance of an outage, if the link needs x.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The probabilities, in the shape of `x`.
+        """
         return check.plain(np.exp(self.logcdf(x)))
 
     def _moment(self, order: int) -> float:
@@ -117,15 +169,27 @@ class ExactLaw:
         return float(self.own**order * np.exp(log_integrals(log_f, top, top - 10, top + 1)[0]))
 
     def mean(self) -> float:
-        """The mean, by integration."""
+        """The mean SINR, by integration."""
         return self._moment(1)
 
     def var(self) -> float:
-        """The variance, by integration."""
+        """The SINR's variance, by integration."""
         return self._moment(2) - self.mean() ** 2
 
     def rvs(self, size: ArrayLike | None = None, random_state: Seed | None = None) -> float | Array:
-        """Independent draws: the y at which the count reaches the number of antennas."""
+        """Independent random SINRs.
+
+        Parameters
+        ----------
+        size
+            How many, or the shape of the array. By default, one number.
+        random_state
+            A seed, or a NumPy Generator.
+
+        Returns
+        -------
+        Linear SINRs, in the shape `size`.
+        """
         rng = check.generator(random_state, "random_state")
         draws = np.empty(sample_shape(size))
         flat, n_others = draws.reshape(-1), len(self.others)

@@ -1,5 +1,7 @@
 """The paper's Gamma approximation to the law of the SINR, eqs. (14)-(15)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,50 +61,112 @@ def sample_shape(size: ArrayLike | None) -> tuple[int, ...]:
 
 @dataclass(frozen=True)
 class GammaLaw:
-    """The density x^(mu - 1) exp(-x / nu) / (Gamma(mu) nu^mu), eq. (14), in scipy.stats' manner.
+    """The law that the paper fits to the SINR, with the methods of a law from scipy.stats.
 
-    Unlike SciPy's, its `logcdf` stays finite far below 1e-308.
+    Its density is x^(mu - 1) exp(-x / nu) / (Gamma(mu) nu^mu): eq. (14), taught in lesson 03.
+    `sinr_law` finds the two parameters for a user.
 
+    Parameters
+    ----------
+    shape
+        mu, which is about the number of antennas that the other users leave free.
+    scale
+        nu, in linear SINR.
+
+    Examples
+    --------
     >>> law = GammaLaw(shape=50, scale=0.01)
     >>> print(f"{law.mean():.1f} {law.logcdf(1e-12):.1f}")
     0.5 -1299.8
     """
 
-    shape: float  #: mu
-    scale: float  #: nu
+    shape: float
+    scale: float
 
     def __post_init__(self) -> None:
         for name in ("shape", "scale"):
             object.__setattr__(self, name, check.number(name, getattr(self, name), 1e-200))
 
     def logpdf(self, x: ArrayLike) -> float | Array:
-        """ln of the density."""
+        """The natural logarithm of the density.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The logarithms, in the shape of `x`.
+        """
         x = check_points(x)
         y = np.maximum(x, 0) / self.scale
         log_pdf = special.xlogy(self.shape - 1, y) - y - special.gammaln(self.shape)
         return check.plain(np.where(x < 0, -np.inf, log_pdf - np.log(self.scale)))
 
     def pdf(self, x: ArrayLike) -> float | Array:
-        """The density."""
+        """The density of the SINR.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The densities, in the shape of `x`.
+        """
         return check.plain(np.exp(self.logpdf(x)))
 
     def logcdf(self, x: ArrayLike) -> float | Array:
-        """ln P(SINR <= x)."""
+        """ln P(SINR <= x), which stays finite far below 1e-308.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The logarithms, in the shape of `x`.
+        """
         return check.plain(log_gamma_cdf(self.shape, np.maximum(check_points(x), 0) / self.scale))
 
     def cdf(self, x: ArrayLike) -> float | Array:
-        """P(SINR <= x)."""
+        """P(SINR <= x): the chance of an outage, if the link needs x.
+
+        Parameters
+        ----------
+        x
+            Linear SINRs: one, or an array.
+
+        Returns
+        -------
+        The probabilities, in the shape of `x`.
+        """
         return check.plain(np.exp(self.logcdf(x)))
 
     def mean(self) -> float:
-        """mu * nu."""
+        """The mean SINR, mu * nu."""
         return self.shape * self.scale
 
     def var(self) -> float:
-        """mu * nu^2."""
+        """The SINR's variance, mu * nu^2."""
         return self.shape * self.scale**2
 
     def rvs(self, size: ArrayLike | None = None, random_state: Seed | None = None) -> float | Array:
-        """Independent draws."""
+        """Independent random SINRs.
+
+        Parameters
+        ----------
+        size
+            How many, or the shape of the array. By default, one number.
+        random_state
+            A seed, or a NumPy Generator.
+
+        Returns
+        -------
+        Linear SINRs, in the shape `size`.
+        """
         rng = check.generator(random_state, "random_state")
         return check.plain(rng.gamma(self.shape, self.scale, sample_shape(size)))

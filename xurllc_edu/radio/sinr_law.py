@@ -1,5 +1,7 @@
 """From a scenario to the law of one user's SINR."""
 
+from __future__ import annotations
+
 from typing import Literal, Protocol, overload
 
 import numpy as np
@@ -45,11 +47,28 @@ def sinr_law(
 @overload
 def sinr_law(scenario: Scenario, n_pilots: int, user: int, model: str) -> SinrLaw: ...
 def sinr_law(scenario: Scenario, n_pilots: int, user: int, model: str = "gamma") -> SinrLaw:
-    """The law of one user's SINR under the minimum-error detector.
+    """The probability law of one user's SINR, over the fading, under the MMSE detector.
 
-    `model` is "gamma", the paper's eqs. (14)-(15), or "exact". The result has `pdf`, `logpdf`,
-    `cdf`, `logcdf`, `mean`, `var` and `rvs`, as in scipy.stats.
+    The paper fits a Gamma law to it: eqs. (14)-(15). Lesson 03 teaches that and the exact law.
 
+    Parameters
+    ----------
+    scenario
+        The cell, a `Scenario`.
+    n_pilots
+        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+    user
+        The user's index, counted from 0.
+    model
+        The SINR's law: "gamma", the paper's fit, or "exact".
+
+    Returns
+    -------
+    A law of the linear SINR, with `pdf`, `logpdf`, `cdf`, `logcdf`, `mean`, `var` and `rvs`, as in
+    scipy.stats. The paper's is a `GammaLaw`.
+
+    Examples
+    --------
     >>> for model in ("gamma", "exact"):
     ...     print(f"{sinr_law(Scenario(), 107, user=11, model=model).cdf(0.25):.3e}")
     3.447e-07

@@ -1,5 +1,7 @@
 """The mean error of the real receiver."""
 
+from __future__ import annotations
+
 import warnings
 from itertools import islice
 from typing import NamedTuple
@@ -18,10 +20,18 @@ _MOST_BATCHES = 100
 
 
 class SampledError(NamedTuple):
-    """A chance that was estimated from random draws."""
+    """A chance that was estimated from random draws.
 
-    probability: float  #: the estimate
-    standard_error: float  #: how far it typically is from the truth, in the same unit
+    Attributes
+    ----------
+    probability
+        The estimate.
+    standard_error
+        How far the estimate typically is from the truth, as a probability too.
+    """
+
+    probability: float
+    standard_error: float
 
 
 def true_mean_error(
