@@ -14,7 +14,7 @@ PARTS = {
     "Solutions": "exercises/solutions/*.ipynb",
     "Look up": "docs/*.md",
 }
-MODULES = ["", ".as_printed", ".plotting", ".diagrams", ".sliders", ".experiments", ".exercises"]
+MODULES = ["", ".as_printed", ".plotting", ".sliders", ".experiments", ".exercises"]
 
 
 def gather(folder: Path) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 _MOVED = {
     "_cli": ["_tools.cli"],
     "_course": ["_tools.course"],
+    "_descriptions": ["plotting._descriptions"],
     "_files": ["_tools.files"],
     "_lecture": ["_tools.slides.deck"],
     "_notebooks": ["_tools.notebooks"],
@@ -23,6 +24,7 @@ _MOVED = {
     "channel": ["radio.channel"],
     "decoding": ["radio.mean_error"],
     "detection": ["radio.detection"],
+    "diagrams": ["plotting._diagrams"],
     "efficiency": ["link.efficiency", "link.fixed_rate"],
     "exact_law": ["radio.sinr_exact"],
     "exact_queue": ["queues.exact_tail"],

@@ -12,7 +12,7 @@ from matplotlib import style
 from PIL import Image
 
 import xurllc_edu as xu
-from xurllc_edu import diagrams, plotting, sliders
+from xurllc_edu import plotting, sliders
 from xurllc_edu._tools import notebooks
 from xurllc_edu.plotting import TARGET, Curve, Panel, _pictures
 from xurllc_edu.plotting._descriptions import describe
@@ -34,7 +34,7 @@ def pixels(monkeypatch, show):
             Curve("seventh", [0, 1], [1, 1e-9], style=6), TARGET, x="x", y="y", log="y"
         ),
         lambda: sliders.explore("detector"),
-        lambda: diagrams.show_system(xu.Scenario(), 100),
+        lambda: plotting.show_system(xu.Scenario(), 100),
     ],
 )
 def test_nothing_vanishes_in_a_dark_style(monkeypatch, show):

@@ -12,6 +12,7 @@ A chart is described as data, so that it can be tested too:
 
 from ._charts import draw, plot, plot_panels
 from ._curves import TARGET, Curve, Panel, guide, simulated_tail
+from ._diagrams import draw_hall, show_system
 from ._pictures import ink
 from ._sketches import (
     BOUND,
@@ -40,12 +41,14 @@ __all__ = [
     "Panel",
     "arrow",
     "draw",
+    "draw_hall",
     "guide",
     "ink",
     "label",
     "plot",
     "plot_panels",
     "readable",
+    "show_system",
     "simulated_tail",
     "sketch",
     "table",

@@ -1,5 +1,7 @@
 """Drawing panels of curves, in the course's one style."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -76,18 +78,25 @@ def _draw_curve(ax: Axes, curve: Curve, number: int) -> list[Line2D]:
 
 def _draw_panel(ax: Axes, panel: Panel) -> list[Line2D]:
     ax.set(xlabel=panel.x, ylabel=panel.y, title=panel.title)
-    ax.set(**{f"{axis}scale": "log" for axis in panel.log})
-    ax.set(**{name: ends for name, ends in [("xlim", panel.xlim), ("ylim", panel.ylim)] if ends})
+    if "x" in panel.log:
+        ax.set_xscale("log")
+    if "y" in panel.log:
+        ax.set_yscale("log")
+    if panel.xlim:
+        ax.set_xlim(panel.xlim)
+    if panel.ylim:
+        ax.set_ylim(panel.ylim)
     ax.set(aspect="equal" if panel.square else "auto")
     lines, n_coloured = [], 0
     for curve in panel.curves:
         lines += _draw_curve(ax, curve, n_coloured)
-        n_coloured += curve.kind not in ("guide", "faint")
+        if curve.kind not in ("guide", "faint"):
+            n_coloured += 1
     for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
         low, high = axis.get_view_interval()
         if name not in panel.log:
             axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=high - low > 4))
-        elif 1e-3 < low < high < 300 * low:  # a short logarithmic axis reads better as 0.2, 0.5, 1
+        elif low > 1e-3 and 1 < high / low < 300:  # a short axis reads better as 0.2, 0.5, 1
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
@@ -143,7 +152,20 @@ def build_figure(panels: Sequence[Panel], header_in: float = 0) -> tuple[Figure,
 def draw(*panels: Panel) -> Figure:
     """The panels side by side as a Matplotlib figure, to change further or to `savefig`.
 
-    As the last line of a cell, it shows itself.
+    Parameters
+    ----------
+    panels
+        One or more of `Panel`.
+
+    Returns
+    -------
+    The figure. As the last line of a cell, it shows itself.
+
+    Examples
+    --------
+    >>> panel = Panel([Curve("halving", [0, 1], [1, 0.5])], x="slots", y="P")
+    >>> len(draw(panel, panel).axes)
+    2
     """
     if not panels or not all(isinstance(panel, Panel) for panel in panels):
         raise ValueError(f"panels = {panels!r}, but they must be one or more of Panel")
@@ -153,11 +175,36 @@ def draw(*panels: Panel) -> Figure:
 
 
 def plot_panels(*panels: Panel) -> None:
-    """Show the panels side by side in a notebook."""
-    figure, name = draw(*panels), "; ".join(f"{panel.y} against {panel.x}" for panel in panels)
+    """Show some panels side by side in a notebook.
+
+    Parameters
+    ----------
+    panels
+        One or more of `Panel`.
+
+    Examples
+    --------
+    >>> panel = Panel([Curve("halving", [0, 1], [1, 0.5])], x="slots", y="P")
+    >>> plot_panels(panel, panel)  # doctest: +SKIP
+    """
+    figure = draw(*panels)
+    name = "; ".join(f"{panel.y} against {panel.x}" for panel in panels)
     show_picture(figure, f"Figure: {name}", describe(panels))
 
 
 def plot(*curves: Curve, **settings: Any) -> None:
-    """Show the curves in one panel. The settings are those of `Panel`."""
+    """Show some curves on one pair of axes in a notebook.
+
+    Parameters
+    ----------
+    curves
+        One or more of `Curve`.
+    settings
+        Those of `Panel`: the labels `x` and `y`, and if you like `title`, `log`, `xlim`, `ylim` and
+        `square`.
+
+    Examples
+    --------
+    >>> plot(Curve("halving", [0, 1], [1, 0.5]), x="slots", y="P", log="y")  # doctest: +SKIP
+    """
     plot_panels(Panel(curves, **settings))

@@ -1,5 +1,7 @@
 """A chart as data: curves in a panel. Nothing here draws."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -15,10 +17,25 @@ _KINDS = ("line", "dots", "cloud", "linked", "steps", "star", "faint", "guide")
 
 @dataclass(frozen=True)
 class Curve:
-    """One set of points. An empty label keeps it out of the legend, and NaN breaks a line.
+    """One set of points in a chart.
 
-    `kind` is "line", "dots", "cloud", "linked" (line and dots), "steps", "star", "faint" or
-    "guide". Curves with the same `style` share a colour; by default each takes the next.
+    Parameters
+    ----------
+    label
+        Its name in the legend. An empty label keeps it out.
+    x, y
+        The points, which broadcast together. NaN breaks a line.
+    kind
+        "line", "dots", "cloud", "linked" (line and dots), "steps", "star", "faint" or "guide".
+    style
+        A number from 0 to 6 for its colour, dash and marker. By default it takes the next.
+    interval
+        The lower and the upper ends of error bars, one of each for each point.
+
+    Examples
+    --------
+    >>> Curve("halving", [0, 1, 2], [1, 0.5, 0.25], "linked").points()[1].tolist()
+    [1.0, 0.5, 0.25]
     """
 
     label: str
@@ -26,7 +43,7 @@ class Curve:
     y: ArrayLike
     kind: str = "line"
     style: int | None = None
-    interval: tuple[ArrayLike, ArrayLike] | None = None  #: lower and upper ends of error bars
+    interval: tuple[ArrayLike, ArrayLike] | None = None
 
     def __post_init__(self) -> None:
         check.option("kind", self.kind, _KINDS)
@@ -39,7 +56,24 @@ class Curve:
 
 
 def guide(label: str, *, x: float | None = None, y: float | None = None) -> Curve:
-    """A thin line right across the panel: upright at `x`, or level at `y`."""
+    """A thin line right across the panel, such as a deadline or a target.
+
+    Parameters
+    ----------
+    label
+        Its name in the legend.
+    x, y
+        Where it stands: upright at `x`, or level at `y`. Give exactly one.
+
+    Returns
+    -------
+    A `Curve`, to list with the others.
+
+    Examples
+    --------
+    >>> guide("deadline", x=10).kind
+    'guide'
+    """
     if (x is None) == (y is None):
         raise ValueError(f"x = {x} and y = {y}, but a guide takes exactly one of them")
     across = [-np.inf, np.inf]
@@ -52,7 +86,32 @@ TARGET = guide("target, $10^{-7}$", y=1e-7)
 def simulated_tail(
     label: str, samples: ArrayLike, levels: ArrayLike, below: bool = False, style: int | None = None
 ) -> Curve:
-    """The share of samples above (or below) each level, with 95% bars, while ten or more are."""
+    """A simulation's tail as dots with 95% error bars, to draw beside a formula.
+
+    A level is left out if fewer than ten samples lie beyond it. Lesson 05 explains why.
+
+    Parameters
+    ----------
+    label
+        Its name in the legend.
+    samples
+        What the simulation gave, such as delays in slots.
+    levels
+        The levels to count beyond, in the unit of the samples.
+    below
+        Whether to count the samples below each level, and not those above.
+    style
+        As for `Curve`.
+
+    Returns
+    -------
+    A `Curve` of the share of samples beyond each level.
+
+    Examples
+    --------
+    >>> simulated_tail("counted", range(100), levels=[49, 79, 95]).y.tolist()
+    [0.5, 0.2]
+    """
     sign, levels = -1 if below else 1, np.asarray(levels, float)
     tail = estimate_tail(np.multiply(sign, samples), sign * levels)
     seen = tail.probability * np.size(samples) > 9.5
@@ -62,7 +121,28 @@ def simulated_tail(
 
 @dataclass(frozen=True)
 class Panel:
-    """A pair of axes. `x` and `y` are their labels, and `log` is "", "x", "y" or "xy"."""
+    """A pair of axes with its curves. `draw` and `plot_panels` show it.
+
+    Parameters
+    ----------
+    curves
+        A list of `Curve`.
+    x, y
+        The labels of the axes, with their units.
+    title
+        A line above the axes.
+    log
+        Which axes are logarithmic: "", "x", "y" or "xy".
+    xlim, ylim
+        The two ends of each axis. By default they fit the curves.
+    square
+        Whether one unit is as long on both axes.
+
+    Examples
+    --------
+    >>> Panel([Curve("halving", [0, 1], [1, 0.5]), TARGET], x="slots", y="P", log="y").log
+    'y'
+    """
 
     curves: Sequence[Curve]
     _: KW_ONLY
@@ -72,7 +152,7 @@ class Panel:
     log: str = ""
     xlim: tuple[float, float] | None = None
     ylim: tuple[float, float] | None = None
-    square: bool = False  #: one unit is as long on both axes
+    square: bool = False
 
     def __post_init__(self) -> None:
         check.option("log", self.log, ("", "x", "y", "xy"))

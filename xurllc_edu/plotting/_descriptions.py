@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array
 from ._curves import Curve, Panel
@@ -13,8 +14,9 @@ def describe(panels: Sequence[Panel]) -> str:
     """Each panel's title and axes, and how each of its curves runs."""
     sentences = []
     for panel in panels:
-        scale = {axis: " (log scale)" * (axis in panel.log) for axis in "xy"}
-        sentences += [panel.title, f"Plot of {panel.y}{scale['y']} against {panel.x}{scale['x']}"]
+        across = f"{panel.x} (log scale)" if "x" in panel.log else panel.x
+        up = f"{panel.y} (log scale)" if "y" in panel.log else panel.y
+        sentences += [panel.title, f"Plot of {up} against {across}"]
         sentences += [f"{c.label or 'The data'}: {_course(c, panel)}" for c in panel.curves]
     text = " ".join(s if s.endswith("?") else f"{s}." for s in sentences if s)
     return re.sub(r"[${}\\]", "", text)  # the marks of LaTeX
@@ -22,20 +24,25 @@ def describe(panels: Sequence[Panel]) -> str:
 
 def _course(curve: Curve, panel: Panel) -> str:
     x, y = curve.points()
-    if curve.kind == "guide" and (np.isinf(x).all() or np.isinf(y).all()):
-        return (
-            f"a level line at {y[0]:.3g}" if np.isinf(x).all() else f"an upright line at {x[0]:.3g}"
-        )
-    seen = np.isfinite(x) & np.isfinite(y)
-    for axis, values, limits in [("x", x, panel.xlim), ("y", y, panel.ylim)]:
-        seen &= (values > 0) | (axis not in panel.log)
-        seen &= (values >= min(limits)) & (values <= max(limits)) if limits else True
-    leaves = (
-        curve.kind not in ("cloud", "dots") and x.size > 1 and np.isfinite(y[-1]) and not seen[-1]
-    )
-    return _way(x[seen], y[seen], curve.kind, panel) + ", and leaves the picture" * bool(
-        leaves and seen.any()
-    )
+    if curve.kind == "guide" and np.isinf(x).all():
+        return f"a level line at {y[0]:.3g}"
+    if curve.kind == "guide" and np.isinf(y).all():
+        return f"an upright line at {x[0]:.3g}"
+    seen = _in_view(x, panel.xlim, "x" in panel.log) & _in_view(y, panel.ylim, "y" in panel.log)
+    words = _way(x[seen], y[seen], curve.kind, panel)
+    is_line = curve.kind not in ("cloud", "dots")
+    if is_line and seen.any() and np.isfinite(y[-1]) and not seen[-1]:
+        words += ", and leaves the picture"
+    return words
+
+
+def _in_view(values: Array, limits: tuple[float, float] | None, is_log: bool) -> NDArray[np.bool]:
+    seen = np.isfinite(values)
+    if is_log:
+        seen &= values > 0
+    if limits:
+        seen &= (values >= min(limits)) & (values <= max(limits))
+    return seen
 
 
 def _rough(value: float) -> str:
@@ -54,9 +61,13 @@ def _way(x: Array, y: Array, kind: str, panel: Panel) -> str:
     heights = np.log(y) if "y" in panel.log else y
     if np.ptp(heights) <= 1e-9 * abs(heights).max():
         return f"level at {_rough(y[0])}"
-    ends, clear = heights[[0, -1]], 0.05 * np.ptp(heights)
-    turns = [(y.argmax(), "up")] * bool(heights.max() > ends.max() + clear)
-    turns += [(y.argmin(), "down")] * bool(heights.min() < ends.min() - clear)
+    ends = heights[[0, -1]]
+    least_turn = 0.05 * np.ptp(heights)
+    turns = []
+    if heights.max() > ends.max() + least_turn:
+        turns.append((y.argmax(), "up"))
+    if heights.min() < ends.min() - least_turn:
+        turns.append((y.argmin(), "down"))
     if not turns:
         return f"{'rises' if y[-1] > y[0] else 'falls'} from {point(0)} to {point(-1)}"
     way = ", ".join(f"{word} to {point(k)}" for k, word in sorted(turns))

@@ -1,5 +1,7 @@
 """From a Matplotlib figure to a picture in a notebook: sharp, small, and with a description."""
 
+from __future__ import annotations
+
 import io
 from functools import cache
 from itertools import combinations
@@ -19,7 +21,22 @@ DPI = 200  # shown at 100 pixels to the inch, so that it is sharp on a dense scr
 
 
 def ink(strength: float = 1) -> str:
-    """The colour of text in the reader's Matplotlib style, faded toward its background."""
+    """The colour of text in the reader's Matplotlib style, so that a picture suits a dark one too.
+
+    Parameters
+    ----------
+    strength
+        From 0 for the background to 1 for the text.
+
+    Returns
+    -------
+    A colour, as Matplotlib takes it.
+
+    Examples
+    --------
+    >>> ink(), ink(0)
+    ('#000000', '#ffffff')
+    """
     text, paper = (np.array(to_rgb(mpl.rcParams[key])) for key in ("text.color", "axes.facecolor"))
     return to_hex(tuple(paper + strength * (text - paper)))
 

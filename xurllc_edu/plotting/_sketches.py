@@ -1,5 +1,7 @@
 """Pictures of things, drawn with Matplotlib's own calls: a floor, a slot, a queue."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib as mpl
@@ -42,6 +44,10 @@ def sketch(
     options
         For `Figure.subplots`, such as `sharex` or `width_ratios`.
 
+    Returns
+    -------
+    The figure, and its one axes or an array of them.
+
     Examples
     --------
     >>> figure, ax = sketch("One slot: 100 pilots, and then 400 data symbols.")
@@ -71,10 +77,33 @@ def label(
     boxed: bool = False,
     **options: Any,
 ) -> Text:
-    """Name a thing where it stands: words centred on (x, y), in the thing's own colour.
+    """Name a thing where it stands, in the thing's own colour.
 
-    With `at`, a thin line leads from the words to that point. With `boxed`, they stand on a patch
-    of the background, to be read on top of a map. Other options are those of `Axes.text`.
+    Parameters
+    ----------
+    ax
+        The Matplotlib axes to draw on, as from `sketch`.
+    x, y
+        The centre of the words, in the axes' own units.
+    words
+        The name.
+    colour
+        A Matplotlib colour, such as `SIGNAL`. By default it is that of the text.
+    at
+        A point to which a thin line leads from the words.
+    boxed
+        Whether the words stand on a patch of the background, to be read on top of a map.
+    options
+        For `Axes.text`, such as `ha` or `fontsize`.
+
+    Returns
+    -------
+    The Matplotlib text.
+
+    Examples
+    --------
+    >>> label(Figure().subplots(), 0.5, 0.5, "noise", NOISE).get_text()
+    'noise'
     """
     colour = colour or ink()
     looks: dict[str, Any] = {"ha": "center", "va": "center", "color": _for_text(colour)}
@@ -101,6 +130,27 @@ def arrow(
     colour: str | None = None,
     **options: Any,
 ) -> Annotation:
-    """An arrow between two points. `arrowstyle="<->"` makes it measure a span."""
+    """Draw an arrow between two points.
+
+    Parameters
+    ----------
+    ax
+        The Matplotlib axes to draw on, as from `sketch`.
+    start, end
+        Each is (x, y), in the axes' own units.
+    colour
+        A Matplotlib colour, such as `SIGNAL`. By default it is that of the text.
+    options
+        For Matplotlib's `arrowprops`. With `arrowstyle="<->"` the arrow measures a span.
+
+    Returns
+    -------
+    The Matplotlib annotation.
+
+    Examples
+    --------
+    >>> arrow(Figure().subplots(), (0, 0), (1, 2), TRAFFIC).xy
+    (1, 2)
+    """
     looks = {"arrowstyle": "-|>", "color": colour or ink(), "shrinkA": 0, "shrinkB": 0}
     return ax.annotate("", end, start, arrowprops=looks | options, annotation_clip=False)

@@ -1,5 +1,7 @@
 """Numbers and tables as a book prints them."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from numbers import Complex, Integral, Real
@@ -45,6 +47,10 @@ def readable(value: Any, digits: int | None = None) -> str:
     digits
         Significant digits. By default there are three, or two before a power of ten.
 
+    Returns
+    -------
+    The text.
+
     Examples
     --------
     >>> print(readable(0.52), readable(1.0), readable(1036.9), readable(1e-7))
@@ -87,6 +93,10 @@ def table(
         Each row's values. Numbers are formatted by `readable`; text may hold Markdown and LaTeX.
     digits
         Significant digits, as for `readable`.
+
+    Returns
+    -------
+    The table, as Markdown.
 
     Examples
     --------
