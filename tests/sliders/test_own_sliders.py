@@ -7,7 +7,7 @@ from oracles import assert_ratio
 
 import xurllc_edu as xu
 from xurllc_edu import sliders
-from xurllc_edu.plotting import Curve, Panel, _pictures, guide
+from xurllc_edu.plotting import Curve, Panel, _pictures, guide, sketch
 from xurllc_edu.sliders._live import Canvas, LiveFigure
 
 X = np.linspace(0, 1, 11)
@@ -39,6 +39,46 @@ def test_ranges_are_read_as_interact_reads_them(explore):
             assert getattr(ours, trait, None) == getattr(other, trait, None)
     assert stored["text/plain"] == "<Slider figure: line>" and stored["image/png"][1:4] == b"PNG"
     assert "slope: 1;  offset: 0" in stored["metadata"]["image/png"]["alt"]
+
+
+@pytest.mark.parametrize(
+    ("written", "step"),
+    [
+        ((0.001, 0.01), 1e-4),
+        ((1e-9, 1e-7), 1e-9),
+        ((-0.2, 0.2), 0.01),
+        ((0.0, 1.0), 0.1),
+        ((0, 0.01, 0.005), 0.005),
+    ],
+)
+def test_a_narrow_range_gets_a_step_that_fits(explore, written, step):
+    live, _ = explore(lambda theta: line(theta), theta=written)
+    slider = live.controls["theta"]
+    assert_ratio(slider.step, step)
+    assert slider.min < slider.value < slider.max
+
+
+def test_play_steps_through_the_values_and_rests_on_the_last(explore):
+    live, stored = explore(line, slope=sliders.play([1, 2, 4], seconds=0.5))
+    slider = live.controls["slope"]
+    assert (slider.play_button.min, slider.play_button.max) == (0, 2)
+    assert slider.play_button.interval == 500
+    assert "slope: 4" in stored["metadata"]["image/png"]["alt"]
+    slider.index = 1
+    assert live.frame.panels[0].curves[0].points()[1][-1] == 2
+
+
+def test_a_sketch_behind_sliders_is_redrawn_and_described(explore):
+    def bar(height=1):
+        figure, ax = sketch(f"A bar of height {height}.")
+        ax.bar(0, height)
+        ax.set_ylim(0, 3)
+        return figure
+
+    live, _ = explore(bar, height=(1, 3))
+    before = bytes(live.image.value)
+    live.controls["height"].value = 3
+    assert bytes(live.image.value) != before and live.alt.value == "A bar of height 3."
 
 
 def test_the_axes_are_drawn_again_only_when_the_data_outgrow_them(explore):

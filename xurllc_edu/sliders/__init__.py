@@ -4,6 +4,8 @@ Each is a plain function from the sliders' values to panels. It reads no noteboo
 figure shows its own data whatever has been run since.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
@@ -23,21 +25,29 @@ _FIGURES: dict[str, SliderFigure] = {
 
 
 def explore(name: str | Callable[..., Any], **settings: Any) -> None:
-    """Show a slider figure, with a still picture for readers who have no kernel.
-
-    `name` is one of the lessons' figures, of which "dashboard" also takes `scenario=`. Or it is
-    your own function, which returns a `Panel` or several, and then a line of text if you like;
-    or it returns a figure from `plotting.sketch`. Give its sliders' ranges as for
-    `ipywidgets.interact`, or with `play`::
-
-        def tail(load=40):
-            w, link = range(21), xu.FixedRateService(60, 0.1)
-            bound = xu.delay_bound(xu.PoissonArrivals(load), link, w)
-            return Panel([Curve("Theorem 2", w, bound.probability)], x="w", y="P", log="y")
-
-        explore(tail, load=(10, 50))
+    """Show a figure with sliders, and a still picture for readers who have no kernel.
 
     A move is quickest if the labels and limits stay the same. Limits that you leave out only grow.
+
+    Parameters
+    ----------
+    name
+        Your own function, or the name of one of the lessons' figures, such as "dashboard". A
+        function returns a `Panel` or several, and then a line of text if you like; or it returns a
+        figure from `plotting.sketch`.
+    settings
+        A range for each of the function's sliders: (low, high), (low, high, step), a list of
+        values, or a `play`. Of the named figures, "dashboard" takes `scenario=`.
+
+    Examples
+    --------
+    >>> import xurllc_edu as xu
+    >>> from xurllc_edu.plotting import Curve, Panel
+    >>> def tail(load=40):
+    ...     w = range(21)
+    ...     bound = xu.delay_bound(xu.PoissonArrivals(load), xu.FixedRateService(60, 0.1), w)
+    ...     return Panel([Curve("Theorem 2", w, bound.probability)], x="w", y="P", log="y")
+    >>> explore(tail, load=(10, 50))  # doctest: +SKIP
     """
     if callable(name):
         controls = _own.controls_for(name, settings)

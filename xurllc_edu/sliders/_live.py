@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..plotting import Curve, Panel
+from ..plotting import Curve, Panel, readable
 from ..plotting._charts import build_figure, line_data
 from ..plotting._descriptions import describe
 from ..plotting._pictures import (
@@ -28,16 +28,20 @@ from ..plotting._pictures import (
     shown_width,
 )
 from ._play import with_buttons
+from ._screen_readers import screen_reader_aid
 
 
 class Slider(NamedTuple):
     label: str
     values: ArrayLike
     start: float
-    format: str = "g"
+    format: str = "g"  #: for `format`; or "book", which writes 1e-05 as a power of ten
 
     def options(self) -> list[Any]:
         return list(np.asarray(self.values).tolist())
+
+    def readout(self, value: float) -> str:
+        return readable(value) if self.format == "book" else format(value, self.format)
 
     def first_value(self) -> Any:
         return min(self.options(), key=lambda value: abs(value - self.start))
@@ -78,7 +82,7 @@ def _background_of(frame: Frame) -> list[object]:
     """All of a frame but its data, its titles and its note."""
     return [
         (
-            replace(panel, curves=(), title=panel.title and "?"),
+            replace(panel, curves=(), title="?" if panel.title else ""),
             [(c.label, c.kind, c.style, _place(c)) for c in panel.curves],
         )
         for panel in frame.panels
@@ -121,35 +125,13 @@ class Canvas:
         return encode(self.figure, effort=1)
 
 
-# ipywidgets cannot name a slider's handle or give an image an alt text, and it announces a list's
-# index. A broken, hidden image is the one way for a widget to run the few lines that mend that.
-_FOR_SCREEN_READERS = """<img hidden alt="" src="data:," onerror="
-const set = (element, name, text) =>
-  element && element.getAttribute(name) != text && element.setAttribute(name, text);
-const mend = box => {
-  box.querySelectorAll('.widget-slider').forEach(slider => {
-    const [handle, label, readout] =
-      ['.noUi-handle', '.widget-label', '.widget-readout'].map(part => slider.querySelector(part));
-    set(handle, 'aria-label', label.textContent);
-    set(handle, 'aria-valuetext', readout.textContent);
-  });
-  set(box.querySelector('.widget-image'), 'alt', box.querySelector('.alt-text')?.textContent);
-};
-const start = () => {
-  const box = this.closest('.widget-vbox');
-  if (!box) return setTimeout(start, 100);
-  new MutationObserver(() => mend(box)).observe(
-    box, {subtree: true, childList: true, attributeFilter: ['aria-valuetext']});
-  mend(box);
-};
-start();">"""
-
-
 class LiveFigure:
     """A slider figure's widgets. `controls` holds one for each argument of `compute`."""
 
     def __init__(self, compute: Callable[..., Frame | Figure], controls: dict[str, Any]) -> None:
-        self.compute, self.controls, self.canvas = compute, controls, Canvas()
+        self.compute = compute
+        self.controls = controls
+        self.canvas = Canvas()
         self.image = ipywidgets.Image(format="png")
         self.problem = ipywidgets.Label()
         self.alt = ipywidgets.Label(layout={"display": "none"}).add_class("alt-text")
@@ -182,12 +164,12 @@ class LiveFigure:
         """Show the widgets, and store a picture with their values written where they would be."""
         shown = [each for each in self.controls.values() if isinstance(each, ipywidgets.Widget)]
         row = ipywidgets.HBox(with_buttons(shown), layout={"flex_flow": "row wrap"})
-        helper = ipywidgets.HTML(_FOR_SCREEN_READERS, layout={"display": "none"})
-        box = ipywidgets.VBox([row, self.image, self.problem, self.alt, helper])
+        box = ipywidgets.VBox([row, self.image, self.problem, self.alt, screen_reader_aid()])
         caption = "Still picture at  " + ";  ".join(
             f"{each.description}: {_readout(each)}" for each in shown
         )
-        name, description = f"Slider figure: {name}", f"{caption}. {self.alt.value}"
+        name = f"Slider figure: {name}"
+        description = f"{caption}. {self.alt.value}"
         if isinstance(self.frame, Figure):
             self.frame.supxlabel(caption, fontsize="small", color=ink(0.65))
             png = encode_drawing(self.frame, effort=9)
@@ -207,7 +189,7 @@ def _readout(control: Any) -> str:
 
 def _control(slider: Slider) -> Any:
     return ipywidgets.SelectionSlider(
-        options=[(f"{value:{slider.format}}", value) for value in slider.options()],
+        options=[(slider.readout(value), value) for value in slider.options()],
         value=slider.first_value(),
         description=slider.label,
         style={"description_width": "150px"},

@@ -38,6 +38,10 @@ def controls_for(function: Callable[..., Any], ranges: dict[str, Any]) -> dict[s
             )
         if control is not written and isinstance(control, ipywidgets.FloatSlider):
             control.readout_format = ".3g"  # two decimals would show a theta of 0.004 as 0.00
+            if isinstance(written, tuple) and len(written) == 2:
+                # Its step of 0.1 would jump across a narrow range. Leave 10 to 100 steps.
+                fitting = 10 ** np.floor(np.log10((control.max - control.min) / 10) + 1e-9)
+                control.step = min(control.step, fitting)
         if isinstance(control, ipywidgets.Widget):
             control.description = control.description or name
             if control is not written or hasattr(control, "play_button"):
@@ -50,15 +54,19 @@ def as_frames(function: Callable[..., Any]) -> Callable[..., Frame | Figure]:
     """Turn what the function returns into frames, with axes that stay still while they can."""
     limits: dict[tuple[object, ...], tuple[float, float]] = {}
 
-    def held(place: int, panel: Panel, axis: int) -> tuple[float, float] | None:
-        given, is_log = (panel.xlim, panel.ylim)[axis], "xy"[axis] in panel.log
-        if given:
+    def held(place: int, panel: Panel, axis: str) -> tuple[float, float] | None:
+        if given := (panel.xlim if axis == "x" else panel.ylim):
             return given
-        key = place, axis, is_log, (panel.x, panel.y)[axis]
-        values = np.concatenate([np.empty(0), *(curve.points()[axis] for curve in panel.curves)])
-        values = values[np.isfinite(values) & ((values > 0) | (not is_log))]
+        is_log = axis in panel.log
+        points = [curve.points()["xy".index(axis)] for curve in panel.curves]
+        values = np.concatenate([np.empty(0), *points])
+        values = values[np.isfinite(values)]
+        if is_log:
+            values = values[values > 0]
+        key = place, axis, is_log, getattr(panel, axis)  # a new label starts a new axis
         old = limits.get(key)
-        if values.size and not (old and old[0] <= values.min() and values.max() <= old[1]):
+        fits = old and np.all((old[0] <= values) & (values <= old[1]))
+        if values.size and not fits:
             limits[key] = _widened(values.min(), values.max(), old, is_log)
         return limits.get(key)
 
@@ -68,7 +76,8 @@ def as_frames(function: Callable[..., Any]) -> Callable[..., Frame | Figure]:
             return result
         frame = _as_frame(result)
         panels = [
-            replace(p, xlim=held(k, p, 0), ylim=held(k, p, 1)) for k, p in enumerate(frame.panels)
+            replace(panel, xlim=held(place, panel, "x"), ylim=held(place, panel, "y"))
+            for place, panel in enumerate(frame.panels)
         ]
         return frame._replace(panels=panels)
 
@@ -79,11 +88,13 @@ def _widened(
     low: float, high: float, old: tuple[float, float] | None, is_log: bool
 ) -> tuple[float, float]:
     """Limits around low..high. New axes are slow to draw, so an axis that must grow grows well."""
-    ends = np.array([low, high, *(old or (low, high))])
-    ends = np.log10(ends) if is_log else ends
-    room = (0.3 if old else 0.05) * np.ptp(ends) or 0.5
-    low = ends[2] if old and ends[0] >= ends[2] else ends[0] - room
-    high = ends[3] if old and ends[1] <= ends[3] else ends[1] + room
+    old_low, old_high = old or (low, high)
+    if is_log:
+        low, high, old_low, old_high = np.log10([low, high, old_low, old_high])
+    span = max(high, old_high) - min(low, old_low)
+    room = (0.3 if old else 0.05) * span if span else 0.5
+    low = old_low if old and low >= old_low else low - room
+    high = old_high if old and high <= old_high else high + room
     return (10 ** max(low, -323), 10 ** min(high, 308)) if is_log else (low, high)
 
 

@@ -1,5 +1,7 @@
 """A slider with a Play button, for figures in which time or iteration is the point."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -19,6 +21,10 @@ def play(values: Iterable[Any], start: Any = None, seconds: float = 0.6) -> Any:
         The value of the still picture. By default it is the last, which shows the whole story.
     seconds
         The time for each step.
+
+    Returns
+    -------
+    A slider, to give to `explore` as the range of one argument.
 
     Examples
     --------

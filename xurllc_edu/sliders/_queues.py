@@ -101,6 +101,7 @@ def theorem_2(theta: float, load: int, deadline: int) -> Frame:
         "error probability",
         [1e-6, 1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3],
         0.03,
+        "book",
     ),
     power_w=Slider("power (W)", np.arange(15, 41) / 100, 0.2, ".2f"),
 )

@@ -129,7 +129,7 @@ def sinr_law(n_antennas: int, n_users: int) -> Frame:
     n_data=Slider(
         "data channel uses", [20, 30, 50, 70, 100, 150, 200, 300, 400, 800, 1000, 3000, 10_000], 200
     ),
-    error=Slider("error probability", np.logspace(-9, -1, 9), 1e-5, ".0e"),
+    error=Slider("error probability", np.logspace(-9, -1, 9), 1e-5, "book"),
 )
 def short_packets(n_data: int, error: float) -> Frame:
     sinr_db = np.linspace(-20, 5, 301)
@@ -195,7 +195,7 @@ def detector(angle_deg: int, noise_var: float) -> Frame:
         Curve("yours", marks[0], heights[0], "star", 4),
         Curve("maximum ratio", marks[1], heights[1], "dots", 2),
         Curve("zero forcing", marks[2], heights[2], "dots", 1),
-        Curve("minimum error", marks[3], heights[3], "dots", 0),
+        Curve("MMSE", marks[3], heights[3], "dots", 0),
     ]
     return Frame(
         [

@@ -32,11 +32,10 @@ def real_packet(n_antennas: int, n_pilots: int, power_w: float) -> Frame:
     n_wrong = np.sum(decoded != bits, axis=1)
     worst = n_wrong.argmax()
     sent = np.resize(convolutional.encode(bits[:1]), (500 - n_pilots, 2)) @ [2, 1]
-    clouds = [
-        Curve(f"sent {pair:02b}", points.real, points.imag, "cloud")
-        for pair in range(4)
-        for points in [detected[worst, sent == pair]]
-    ]
+    clouds = []
+    for pair in range(4):
+        points = detected[worst, sent == pair]
+        clouds.append(Curve(f"sent {pair:02b}", points.real, points.imag, "cloud"))
     letters = map(chr, np.packbits(decoded[worst]).tolist())
     text = "".join(c if c.isascii() and (c.isalnum() or c == " ") else "?" for c in letters)
     counts = [
@@ -76,7 +75,7 @@ def messages(message_bits: int, probability: float, packet_bits: int) -> Frame:
         guide("deadline", x=10),
     ]
     unstable = bool(arrivals.mean_bits >= link.mean_bits)
-    note = f"Packets per message: {-(-message_bits // packet_bits)}. "
+    note = f"Packets per message: {np.ceil(message_bits / packet_bits):.0f}. "
     note += f"Packet error: {readable(error, 1)}. "
     return Frame(
         [
@@ -163,7 +162,7 @@ def slow_fading(speed: float, deadline: int) -> Frame:
     )
 
 
-# Lesson 17's factory, with 8 dB of shadow on the farthest user.
+# Lesson 17's hall on a flat channel, with 8 dB of shadow on the farthest user.
 _FACTORY = xu.Scenario(
     path_loss_db=-(33.63 + 21.9 * np.log10(35) + 20 * np.log10(3.5)),
     path_loss_exponent=2.19,
@@ -213,15 +212,14 @@ def factory(n_antennas: int, power_mw: float, probability: float) -> Frame:
         TARGET,
         guide("deadline", x=10),
     ]
-    verdict = (
-        "meets"
-        if frozen[9] + doubt[9] <= 1e-7
-        else "misses"
-        if frozen[9] - doubt[9] > 1e-7
-        else "is at"
-    )
+    if frozen[9] + doubt[9] <= 1e-7:
+        verdict = "meets"
+    elif frozen[9] - doubt[9] > 1e-7:
+        verdict = "misses"
+    else:
+        verdict = "is at"
     return Frame(
         [Panel(curves, x="deadline (slots)", y="P(late)", log="y", xlim=(0, 20), ylim=(1e-16, 5))],
-        f"With frozen fading, {readable(frozen[9], 1)} of the messages are late. "
+        f"On a flat, frozen channel, {readable(frozen[9], 1)} of the messages are late. "
         f"That {verdict} the target.",
     )
