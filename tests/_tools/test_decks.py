@@ -87,6 +87,26 @@ def test_the_standard_slide_types():
         outline(nb.new_notebook(cells=cells))
 
 
+def test_a_gist_keeps_the_headings_equations_and_bold_sentences():
+    prose = "## One\n\nA **term**. **This is the point.**\n\n$$\nx = 1 .\n$$\n\n### Two"
+    cell = typed(nb.new_markdown_cell(prose), "slide")
+    cell.metadata.tags = ["gist"]
+    notebook = nb.new_notebook(cells=[cell])
+    assert texts(notebook) == [["## One\n\nThis is the point.\n\n$$\nx = 1 \n$$"], ["## Two"]]
+    assert outline(notebook)[1].notes[0].text == prose
+
+
+@pytest.mark.parametrize("number", LESSONS)
+def test_a_deck_leads_with_pictures(number):
+    def has_picture(slide):
+        parts = [part for step in slide.steps for part in step if part.outputs]
+        outputs = [output for part in parts for output in part.cell.outputs[part.outputs]]
+        return any("image/png" in output.get("data", {}) for output in outputs)
+
+    slides = [slide for slide in outline(notebooks.read(LESSONS[number])) if any(slide.steps)]
+    assert any(map(has_picture, slides[:2])) and sum(map(has_picture, slides)) >= 5
+
+
 def test_only_what_the_sliders_need_is_run():
     sources = ["slow = 1", 'explore("queue")', "slower = 2"]
     for last, n_run in [("print(3)", 1), ("explore(mine, load=(1, 9))", 4)]:

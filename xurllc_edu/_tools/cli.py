@@ -26,12 +26,10 @@ def _own_kernel_first() -> Iterator[str]:
 
     with tempfile.TemporaryDirectory() as folder:
         write_kernel_spec(Path(folder, "kernels", "python3"))
-        yield os.pathsep.join(
-            filter(
-                None,
-                [folder, str(Path(__file__).parent / "slides"), os.environ.get("JUPYTER_PATH")],
-            )
-        )
+        places = [folder, str(Path(__file__).parent / "slides")]
+        if users_own := os.environ.get("JUPYTER_PATH"):
+            places.append(users_own)
+        yield os.pathsep.join(places)
 
 
 def _serve(module: str, options: list[str], folder: Path, args: argparse.Namespace) -> None:
@@ -208,10 +206,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # A folder's accents must not stop an ASCII terminal.
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(
-            stream, io.TextIOWrapper
-        ):  # a folder's accents must not stop an ASCII terminal
+        if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(argv)
     try:

@@ -1,6 +1,7 @@
 """Slides as a page for Voila. They show stored outputs, so only the sliders wait for a kernel."""
 
 import re
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -24,9 +25,8 @@ def _markdown(text: str, cell: Any, folder: Path) -> str:
     renderer = IPythonRenderer(
         escape=False, embed_images=True, path=str(folder), attachments=cell.get("attachments", {})
     )
-    text = re.sub(
-        r"(?<!!)\[([^\]\[]+)\]\([\w./-]+\.(?:ipynb|md)\)", r"\1", text
-    )  # such links lead nowhere here
+    # A link to another page of the course would lead nowhere here.
+    text = re.sub(r"(?<!!)\[([^\]\[]+)\]\([\w./-]+\.(?:ipynb|md)\)", r"\1", text)
     text = re.sub(r"\b([Ee]qs?\.|Theorem|Fig\.) (?=[(\d])", "\\1\N{NO-BREAK SPACE}", text)
     text = re.sub(r"(?<=\d) (?=(?:m?W|ms?|dBm?|[kMG]Hz)\b)", "\N{NO-BREAK SPACE}", text)
     return str(MarkdownWithMath(renderer=renderer).render(text))
@@ -54,10 +54,8 @@ def _output(output: Any, cell: Any, folder: Path) -> str:
     return f"<pre>{escape(text.rstrip())}</pre>" if text.strip() else ""
 
 
-def deck_notebook(lesson: Any, folder: Path) -> Any:
-    """What Voila is given: the cells that the sliders need, and the slides in the metadata."""
-    code = [cell for cell in lesson.cells if cell.cell_type == "code"]
-    live: list[Any] = []
+def slides_html(lesson: Any, folder: Path, widget_html: Callable[[Any], str]) -> str:
+    """The slides, each a <section>. `widget_html` gives what stands beside a live cell's still."""
 
     def html(part: Part) -> str:
         if part.outputs is None:
@@ -65,32 +63,41 @@ def deck_notebook(lesson: Any, folder: Path) -> Any:
         outputs = part.cell.get("outputs", [])[part.outputs]
         if part.cell.cell_type != "code" or not _is_live(part.cell):
             return "".join(_output(output, part.cell, folder) for output in outputs)
-        live.append(part.cell)
         still = next(filter(None, map(_picture, outputs)), "")
-        place = f'<div cell-index="{len(live)}?"><div class="holder"></div></div>'
-        return f"<figure>{still}{place}</figure>"
+        return f"<figure>{still}{widget_html(part.cell)}</figure>"
 
     sections = []
     for slide in outline(lesson):
-        steps = [text for step in slide.steps if (text := "".join(map(html, step))).strip()]
-        if steps:
-            body = "".join(f'<div class="step">{step}</div>' for step in steps)
-            sections.append(
-                f"<section>{body}<aside>{''.join(map(html, slide.notes))}</aside></section>"
-            )
+        steps = ["".join(map(html, step)) for step in slide.steps]
+        body = "".join(f'<div class="step">{step}</div>' for step in steps if step.strip())
+        if body:
+            notes = "".join(map(html, slide.notes))
+            sections.append(f"<section>{body}<aside>{notes}</aside></section>")
     if not sections:
         raise ValueError("the notebook has nothing to show: all its cells are empty or skipped")
+    return "\n".join(sections)
 
-    # The course's named figures need nothing else. Any other may need all the cells above it.
-    own = [
-        k
-        for k, cell in enumerate(code)
-        if cell in live and not re.fullmatch(r'explore\("\w+"\)', cell.source)
-    ]
-    run = [cell for k, cell in enumerate(code) if k <= max(own, default=-1) or cell in live]
-    page = "\n".join(sections)
-    for count, cell in enumerate(live, start=1):
-        page = page.replace(f'cell-index="{count}?"', f'cell-index="{run.index(cell) + 2}"')
+
+def _cells_to_run(lesson: Any) -> list[Any]:
+    """The course's named figures need nothing else. Any other may need all the cells above it."""
+    code = [cell for cell in lesson.cells if cell.cell_type == "code"]
+    parts = [part for slide in outline(lesson) for step in slide.steps for part in step]
+    shown = [part.cell for part in parts if part.outputs is not None]
+    live = [cell for cell in code if cell in shown and _is_live(cell)]
+    own = [cell for cell in live if not re.fullmatch(r'explore\("\w+"\)', cell.source)]
+    n_needed = code.index(own[-1]) + 1 if own else 0
+    return code[:n_needed] + [cell for cell in code[n_needed:] if cell in live]
+
+
+def deck_notebook(lesson: Any, folder: Path) -> Any:
+    """What Voila is given: the cells that the sliders need, and the slides in the metadata."""
+    run = _cells_to_run(lesson)
+
+    def place_for_widgets(cell: Any) -> str:
+        number = run.index(cell) + 2  # Voila counts from 1, and our own cell comes first
+        return f'<div cell-index="{number}"><div class="holder"></div></div>'
+
+    page = slides_html(lesson, folder, place_for_widgets)
     start = f"__import__('os').chdir({str(folder)!r})\nfrom xurllc_edu.sliders import explore"
     title = re.search(r"<h1.*?>(.*?)<", page)
     about = {"html": page, "title": title[1] if title else "Slides"}

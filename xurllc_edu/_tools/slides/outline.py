@@ -73,64 +73,85 @@ def _gist(prose: str) -> str:
     return "\n\n".join(kept)
 
 
-def _type_and_text(cell: Any, by_tags: bool, is_marked: bool) -> tuple[str, str]:
-    kind = cell.metadata.get("slideshow", {}).get("slide_type", "")
-    text = "\n".join(cell.metadata.get("slide_text", [])) or (
-        "{output}" if cell.cell_type == "code" else cell.source
-    )
-    if "gist" in cell.metadata.get("tags", []) and text == cell.source:
-        text = _gist(text)
-    if cell.cell_type == "code" and "{output" not in text and "{code}" not in text:
-        text += "\n{output}"
-    if kind or (is_marked and not by_tags):
-        return kind or "-", text
-    # With no slide types, as in the first release, each heading and each picture starts a slide.
+def _shown_text(cell: Any) -> str:
+    """What the cell puts on the slides, with its marks still in it."""
+    own = "\n".join(cell.metadata.get("slide_text", []))
+    if cell.cell_type == "code":
+        places_itself = "{output" in own or "{code}" in own
+        return own if places_itself else own + "\n{output}"
+    if own:
+        return own
+    return _gist(cell.source) if "gist" in cell.metadata.get("tags", []) else cell.source
+
+
+def _lecture_parts(text: str) -> str:
+    """Of a cell tagged `lecture`: its questions and recap, and else only its landmarks."""
+    kept = []
+    for section in re.split(r"(?m)^(?=#+ )", text):
+        if re.match(r"#+ (Check|Recap|Predict|Your turn)", section):
+            kept.append(section)
+        else:
+            kept.append("\n\n".join(_TAGGED.findall(section)))
+    return "\n\n".join(kept)
+
+
+def _guess_type(cell: Any, text: str, by_tags: bool) -> tuple[str, str]:
+    """With no slide types, as in the first release, each heading and picture starts a slide."""
     if by_tags and "lecture" not in cell.metadata.get("tags", []):
         return "notes", text
     if cell.cell_type == "code":
         has_picture = any("image/png" in output.get("data", {}) for output in cell.outputs)
         return "picture" if has_picture or cell.source.startswith("explore(") else "-", text
     if by_tags:
-        kept = [
-            section
-            if re.match(r"#+ (Check|Recap|Predict|Your turn)", section)
-            else "\n\n".join(_TAGGED.findall(section))
-            for section in re.split(r"(?m)^(?=#+ )", text)
-        ]
-        text = "\n\n".join(kept)
+        text = _lecture_parts(text)
     return "-", re.sub(r"(?m)^(?=#+ )", "\n---\n", text)
+
+
+def _slide_type(cell: Any) -> str:
+    return str(cell.metadata.get("slideshow", {}).get("slide_type") or "")
+
+
+def _part(cell: Any, piece: str) -> Part:
+    if piece == "{output}":
+        return Part(cell, outputs=slice(None))
+    if found := re.fullmatch(r"\{output (\d+)\}", piece):
+        number = int(found[1])
+        return Part(cell, outputs=slice(number - 1, number))
+    return Part(cell, piece)
+
+
+def _add(slides: list[Slide], cell: Any, kind: str, text: str) -> list[Slide]:
+    """Put a cell's text on the slides, and return those that it has added to."""
+    if kind in ("slide", "subslide", "picture"):
+        slides.append(Slide())
+    elif kind == "fragment":
+        slides[-1].steps.append([])
+    added_to = set()
+    for piece in _MARK.split(_filled_in(cell, text)):
+        if piece == "---":
+            slides.append(Slide())
+        elif piece == ". . .":
+            slides[-1].steps.append([])
+        elif piece.strip():
+            slides[-1].steps[-1].append(_part(cell, piece))
+            added_to.add(len(slides) - 1)
+    return [slides[place] for place in sorted(added_to)]
 
 
 def outline(notebook: Any) -> list[Slide]:
     by_tags = any("lecture" in cell.metadata.get("tags", []) for cell in notebook.cells)
-    is_marked = any(cell.metadata.get("slideshow", {}).get("slide_type") for cell in notebook.cells)
+    must_guess = by_tags or not any(map(_slide_type, notebook.cells))
     slides = [Slide()]
     for cell in notebook.cells:
-        kind, text = _type_and_text(cell, by_tags, is_marked)
+        kind, text = _slide_type(cell), _shown_text(cell)
+        if not kind and must_guess:
+            kind, text = _guess_type(cell, text, by_tags)
         if kind == "skip" or cell.cell_type == "raw":
             continue
-        start = {"slide": "---", "subslide": "---", "picture": "---", "fragment": ". . ."}.get(
-            kind, ""
-        )
-        touched = slides[-1:] if kind == "notes" else []
-        for piece in [] if kind == "notes" else [start, *_MARK.split(_filled_in(cell, text))]:
-            if piece == "---":
-                slides.append(Slide())
-            elif piece == ". . .":
-                slides[-1].steps.append([])
-            elif piece.strip():
-                part = Part(cell, piece)
-                if found := re.fullmatch(r"\{output ?(\d*)\}", piece):
-                    part = Part(
-                        cell,
-                        outputs=slice(int(found[1]) - 1, int(found[1]))
-                        if found[1]
-                        else slice(None),
-                    )
-                slides[-1].steps[-1].append(part)
-                touched += [] if touched and touched[-1] is slides[-1] else slides[-1:]
+        own_slides = [] if kind == "notes" else _add(slides, cell, kind, text)
+        # Prose that a slide does not show in full is the speaker's notes.
         if cell.cell_type == "markdown" and (kind == "notes" or text != cell.source):
-            for slide in touched or slides[-1:]:
+            for slide in own_slides or slides[-1:]:
                 slide.notes.append(Part(cell, cell.source))
         if kind == "picture":
             slides.append(Slide())
