@@ -87,3 +87,19 @@ def test_the_true_sinr_varies_more_than_equation_13(n_antennas, n_pilots):
     model = xu.detector_sinr(rows, estimate, known.noise_var)[:, FAR]
     true = xu.detector_sinr(rows, channel, 1 / cell.power_w)[:, FAR]
     assert true.std() / true.mean() > 1.05 * model.std() / model.mean()
+
+
+def test_the_gamma_law_overstates_the_tail_but_not_the_middle():
+    cell = xu.Scenario(n_antennas=14, power_w=2)
+    exact, gamma = (xu.sinr_law(cell, 40, FAR, model) for model in ("exact", "gamma"))
+    levels = exact.mean() * np.array([0.1, 0.2, 0.4, 0.6, 1])
+    assert list(gamma.cdf(levels) > exact.cdf(levels)) == [True] * 4 + [False]
+
+
+@pytest.mark.parametrize(("n_antennas", "power_w"), [(50, 0.5), (16, 2), (12, 0.05)])
+def test_the_shape_is_the_antennas_less_the_squared_lost_fractions(n_antennas, power_w):
+    cell = xu.Scenario(n_antennas=n_antennas, power_w=power_w)
+    known, law = xu.estimate_statistics(cell, 107), xu.sinr_law(cell, 107, FAR)
+    strengths = known.estimate_var / known.noise_var
+    lost = 1 - 1 / (1 + strengths[:FAR] * law.mean() / strengths[FAR])
+    assert law.shape == within(n_antennas - np.sum(lost**2), 1e-8)

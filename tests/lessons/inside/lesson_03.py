@@ -76,3 +76,12 @@ def test_the_true_sinr_has_the_same_centre_and_a_wider_spread(lesson):
     assert np.mean(true < 0.4) > 3 * np.mean(model < 0.4)
     close = np.mean((0.95 * model < true) & (true < 1.05 * model))
     assert close == pytest.approx(0.27, abs=0.025) and f"{close:.0%}" in ax.texts[0].get_text()
+
+
+def test_the_clean_part_is_what_a_null_on_the_interferer_leaves(lesson):
+    ax = lesson.parts_picture().axes[0]
+    interferer, wanted = (text.xy for text in ax.texts[:2])
+    _, shared, tip = ax.lines[0].get_xydata()
+    channel = np.transpose([wanted, interferer])
+    nulled = xu.detector_sinr(xu.zero_forcing_detector(channel), channel, 1)[0]
+    assert tip == pytest.approx(wanted) and np.sum((tip - shared) ** 2) == within(nulled, 1e-9)
