@@ -55,3 +55,14 @@ def test_with_one_antenna_outage_is_a_good_guide():
         for n_data in (133, 400):
             error = np.trapezoid(xu.error_probability(sinr, n_data, 0.2) * law.pdf(sinr), sinr)
             assert law.cdf(2**0.2 - 1) == within(error, 0.1)
+
+
+def test_the_rule_of_thumb_is_good_to_within_a_few_bits():
+    for sinr in (0.1, 0.2, 0.3):
+        codewords = np.exp(2j * np.pi * np.random.default_rng(0).random((2**10, 48)))
+        heard = np.sqrt(sinr) * codewords + xu.complex_normal(codewords.shape, rng=1)
+        lost = np.mean((heard @ codewords.conj().T).real.argmax(axis=1) != np.arange(2**10))
+        noise = heard - np.sqrt(sinr) * codewords
+        nats = np.log1p(sinr) - abs(noise) ** 2 + abs(heard) ** 2 / (1 + sinr)
+        evidence = nats.sum(axis=1) / np.log(2)
+        assert np.mean(evidence < 10 - 4) < lost < np.mean(evidence < 10)
