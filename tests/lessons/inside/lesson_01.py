@@ -71,3 +71,19 @@ def test_combining_lays_the_squared_lengths_in_one_line(lesson):
 def test_the_simulations_agree_with_their_formulas(lesson):
     assert abs(lesson.simulated - lesson.predicted) < 2 * lesson.standard_error
     assert np.allclose(lesson.measured, lesson.correlation[::10], atol=0.1)
+
+
+def test_each_wave_has_its_arrows_length_and_angle(lesson):
+    in_time, plane = lesson.phasors.axes
+    tips = [complex(*text.xy) for text in plane.texts if not text.get_text()]
+    for wave, tip in zip(in_time.lines, tips, strict=True):
+        cycles, height = wave.get_data()
+        assert np.allclose(height, abs(tip) * np.cos(2 * np.pi * cycles + np.angle(tip)))
+
+
+def test_the_drive_adds_slow_shadowing_and_quick_fading_to_the_path_loss(lesson):
+    loss, shadowed, faded = (line.get_ydata() for line in lesson.three_things.axes[0].lines)
+    assert 10 ** (loss[[0, -1]] / 10) == within(lesson.path_loss[[0, -1]], 1e-9)
+    assert 2 < np.std(shadowed - loss) < 6 and abs(np.diff(shadowed)).max() < 0.5
+    fading = 10 ** ((faded - shadowed) / 10)
+    assert fading.mean() == within(1, 0.15) and np.median(fading) == within(np.log(2), 0.15)
