@@ -72,6 +72,17 @@ def test_the_ladder_climbs_from_the_tours_bound_to_one_in_60(lesson):
     assert 0.7 < 10 ** tops[3] / lesson.chance_below(half_lost) < 2
 
 
+def test_with_the_real_code_a_new_estimate_for_each_try_does_not_save_a_still_machine(lesson):
+    shrunk, n_halls = 0.55, 200  # importance sampling of the far user's own fading
+    channel = xu.draw_channel(lesson.cell, n_halls, 1)
+    channel[..., 11] *= np.sqrt(shrunk)
+    power = np.sum(abs(channel[..., 11]) ** 2, axis=1) / xu.large_scale_gains(lesson.cell)[11]
+    weights = shrunk**50 * np.exp(power / shrunk - power)
+    errors = [lesson.coded_error(lesson.true_sinr(lesson.cell, 100, channel)) for _ in range(16)]
+    late = np.mean(weights * lesson.tail_at(np.mean(errors, axis=0), lesson.tail_grid))
+    assert 1e-6 < late < lesson.ladder["+ a frozen channel"]
+
+
 def test_only_a_theta_for_each_term_shows_that_the_chain_meets_the_target(lesson):
     assert lesson.terms.sum() < 1e-7 < lesson.one_theta
 
