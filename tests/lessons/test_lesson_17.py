@@ -66,6 +66,11 @@ def test_frozen_neither_the_load_nor_the_deadline_matters_much(n_antennas, most)
     assert 1 < usual[1] / usual[9] < most
 
 
+def test_the_first_designs_usual_sinr_is_about_50():
+    cell = FACTORY.replace(n_antennas=16, power_w=1e-3)
+    assert np.median(true_sinr(cell, 48, 500, np.random.default_rng(17))) == within(50, 0.1)
+
+
 def late_at(sinr):
     """With a curve of our code's measured errors that does not come from the lesson's fit."""
     error = np.interp(sinr, [0.5, 0.6, 0.7, 0.8, 0.9, 1.3], [1, 0.94, 0.75, 0.48, 0.25, 0])

@@ -2,6 +2,7 @@
 
 import numpy as np
 from oracles import assert_ratio
+from scipy import stats
 
 import xurllc_edu as xu
 
@@ -83,9 +84,24 @@ def test_where_the_design_stops_holding(lesson):
     assert lesson.risk(lesson.with_band(few_send)) < 1e-20
 
 
+def test_the_leftovers_fading_costs_less_than_a_factor_of_three(lesson):
+    sinrs = np.linspace(0, 2, 2000)
+    steady = 10**0.8 / (1.25 + 0.00995 * (11 * 10**1.2 + 10**0.8))
+    for n_antennas, risk in lesson.risk_by_antennas.items():
+        density = stats.gamma.pdf(sinrs, n_antennas - 11, scale=steady)
+        with_steady_leftover = np.trapezoid(lesson.late_at(sinrs) * density, sinrs)
+        for_fading = lesson.cautious_risk(n_antennas) / with_steady_leftover
+        assert 1 < for_fading < 3 < with_steady_leftover / risk
+
+
+def test_pilots_at_the_edge_of_the_band_miss_four_times_as_much(lesson):
+    missed = np.mean(abs(lesson.channels - lesson.channels[:, :1]) ** 2)
+    assert_ratio(missed, 4 * lesson.simulated_share, 0.05)
+
+
 def test_two_antennas_mend_a_long_delay_spread_better_than_power(lesson):
     antennas = lesson.risk(lesson.with_band(lesson.worst_case(22), 110))
-    more_power = lesson.risk(lesson.with_band(lesson.worst_case(20, target_db=20), 110))
+    more_power = lesson.risk(lesson.with_band(lesson.worst_case(20, level_db=20), 110))
     assert 5 * antennas < more_power < lesson.changed_risks["a delay spread of 110 ns"]
 
 
