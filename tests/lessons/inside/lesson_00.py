@@ -50,3 +50,16 @@ def test_the_frugal_design_is_more_efficient_and_keeps_the_guarantee(lesson):
     assert lesson.best_lengths == [191, 120]
     assert lesson.after[0] < lesson.before[0] and lesson.after[3] > lesson.before[3]
     assert lesson.after[4] < 1e-30
+
+
+def test_the_far_users_slots_lie_clear_of_the_drop(lesson):
+    losses, slots = lesson.cliff.axes
+    sinr, chance = losses.lines[0].get_data()
+    assert np.interp(-0.5, -chance, sinr) == within(2**0.2 - 1, 0.01)
+    assert np.trapezoid(chance * lesson.law.pdf(sinr), sinr) == within(2.3e-8, 0.03)
+    assert sum(bar.get_height() for bar in slots.patches if bar.get_x() > 0.25) > 19_990
+
+
+def test_the_answers_mark_the_nearest_users_as_guaranteed(lesson):
+    marks = [is_blue(bar.get_facecolor()) for bar in lesson.answers.axes[0].patches]
+    assert marks == [user < n for n in (11, 12, 12, 10, 9, 0, 10) for user in range(12)]
