@@ -169,3 +169,16 @@ def press_each_slider(page, within=None):
             page.wait_for_function(changed, arg=[image.element_handle(), before], timeout=30_000)
             count += 1
     return count
+
+
+def press_each_play(page, within=None):
+    """Each Play button must move its slider and its picture. Returns how many there were."""
+    figures = (within or page).locator(".widget-vbox:has(.widget-play)").all()
+    for figure in figures:
+        image = figure.locator("img.widget-image")
+        before = image.get_attribute("src")
+        figure.locator(".widget-play button:has(.fa-play)").click()
+        changed = "([image, before]) => image.src !== before && image.naturalWidth > 0"
+        page.wait_for_function(changed, arg=[image.element_handle(), before], timeout=30_000)
+        figure.locator(".widget-play button:has(.fa-stop)").click()
+    return len(figures)

@@ -17,6 +17,7 @@ from browsing import (
     given_to_browser,
     open_notebook,
     open_page,
+    press_each_play,
     press_each_slider,
     recording_browser,
     run_all,
@@ -118,6 +119,8 @@ def test_a_lesson_reads_runs_and_responds(browser, lab, number):
         assert not re.search("model not found|displaying widget|Loading widget|Traceback", outputs)
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert press_each_slider(page) == n_sliders
+    cells = notebooks.read(LESSONS[number]).cells
+    assert press_each_play(page) == sum("=play(" in cell.source for cell in cells)
 
 
 def test_a_saved_lesson_reopens_with_its_still_picture(browser, tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import nbformat.v4 as nb
 import pytest
-from browsing import chromium, free_port, open_page, press_each_slider, serving
+from browsing import chromium, free_port, open_page, press_each_play, press_each_slider, serving
 from decks import each_slide, faults, wait_until_ready
 
 from xurllc_edu._tools import course, notebooks
@@ -47,6 +47,9 @@ def test_every_slide_fits_and_every_slider_moves(browser, tmp_path, number):
                 n_live += bool(press_each_slider(page, slide))
             assert {count: each for count, each in found.items() if each} == {}
             assert n_live == sum(cell.source.startswith("explore(") for cell in cells)
+        page.keyboard.press("Home")
+        n_played = sum(press_each_play(page, slide) for _, slide in each_slide(page))
+        assert n_played == sum("=play(" in cell.source for cell in cells)
 
 
 def test_keys_notes_reload_and_token(browser, tmp_path):
