@@ -9,10 +9,14 @@ dependencies:
   - sympy>=1.13
   - matplotlib>=3.9
   - ipywidgets>=8.1
-  - ipykernel>=6.29
+  - ipykernel>=6.29.5
+  - ipython>=8.23
   - jupyterlab>=4.2
+  - jupyter_client>=8.6
+  - jupyter_server>=2.14
   - nbclient>=0.10
-  - nbformat>=5.10
+  - nbconvert>=7.16.4
+  - nbformat>=5.10.3
   - pillow>=10.3
   - voila>=0.5.8
   - pytest>=8.2

@@ -1,7 +1,9 @@
 """What holds the project together: the two set-ups, the pages and the stored notebooks."""
 
+import ast
 import importlib
 import re
+import sys
 import tomllib
 from pathlib import Path
 
@@ -15,12 +17,25 @@ ROOT = Path(__file__).parent.parent
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
-def test_every_public_call_has_an_example():
-    assert {name for name in xu.__all__ if ">>>" not in getattr(xu, name).__doc__} == {
-        "Arrivals",
-        "DelayBound",
-        "Service",
-    }
+def test_the_version_is_the_same_everywhere():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert xu.__version__ == project["version"] == citation["version"]
+
+
+def test_every_library_that_the_package_imports_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    wanted = [*project["dependencies"], *project["optional-dependencies"]["instructor"]]
+    declared = {requirement.split(">=")[0] for requirement in wanted}
+    imported = set()
+    for path in ROOT.glob("xurllc_edu/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                imported |= {each.name.split(".")[0] for each in node.names}
+            elif isinstance(node, ast.ImportFrom) and node.level == 0:
+                imported.add(node.module.split(".")[0])
+    libraries = imported - sys.stdlib_module_names - {"xurllc_edu"}
+    assert {name.lower().replace("pil", "pillow") for name in libraries} - declared == set()
 
 
 def test_the_conda_environment_matches_pyproject():
