@@ -57,6 +57,19 @@ def test_the_bound_is_not_on_ever_being_late():
     assert late.any(axis=1).all()
 
 
+def test_the_target_takes_11_slots_by_the_bound_and_9_in_truth():
+    queue = xu.PoissonArrivals(40), LINK, np.arange(13)
+    assert np.argmax(xu.delay_bound(*queue).probability <= 1e-7) == 11
+    assert np.argmax(xu.exact_delay_tail(*queue) <= 1e-7) == 9
+
+
+@pytest.mark.parametrize("load", [0.01, 0.1, 1, 5, 10])
+def test_one_more_loss_gives_the_truth_only_if_most_slots_bring_bits(load):
+    some_bits = stats.poisson.sf(0, load)
+    exact = xu.exact_delay_tail(xu.PoissonArrivals(load), LINK, 3)
+    assert exact == within(some_bits * 0.1**4, 0.12)
+
+
 @pytest.mark.parametrize(("load", "extra_slots"), [(40, 2), (52, 17)])
 def test_what_theorem_2_costs_in_slots(load, extra_slots):
     queue = xu.PoissonArrivals(load), LINK, np.arange(60)

@@ -55,9 +55,11 @@ def test_the_window_ends_where_the_ratio_returns_to_1(lesson):
     assert np.isclose(np.prod(slot_mgfs(star.get_xdata()[0])), 1)
 
 
-def test_the_sliders_star_starts_at_the_lowest_point(lesson):
-    curve, star, *_ = lesson.bound_by_theta()[0].curves
-    assert np.isclose(star.y, np.nanmin(curve.y), rtol=0.01, atol=0)
+def test_the_sliders_marker_starts_at_the_lowest_point(lesson):
+    curve, marker, *_ = lesson.bound_by_theta()[0].curves
+    assert np.isclose(marker.y, np.nanmin(curve.y), rtol=0.01, atol=0)
+    assert np.nanmax(curve.y[curve.x > 0.041]) > 1  # it blows up at the window's edge
+    assert "diverges" in lesson.bound_by_theta(load=54)[1]
     assert "diverges" in lesson.bound_by_theta(load=45)[1]
 
 
