@@ -64,3 +64,9 @@ def test_the_far_user_has_most_of_the_weight_in_p1_and_not_in_p2():
 def test_at_its_best_theta_p4s_bound_is_within_twice_ten_losses_in_a_row():
     bound = xu.delay_bound(xu.PoissonArrivals(40), xu.link_service(CELL, 191), 10).probability
     assert 1 <= bound[FAR] / xu.mean_error(CELL, 191)[FAR] ** 10 < 2
+
+
+def test_the_papers_theta_is_inside_every_users_window_at_the_three_answers():
+    for n_pilots in (76, 91, 191):
+        terms = inverse_mgf(0.2, 0.2 * (500 - n_pilots), xu.mean_error(CELL, n_pilots))
+        assert np.all(np.exp(40 * np.expm1(0.2)) * terms < 1)
