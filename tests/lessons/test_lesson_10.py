@@ -88,3 +88,18 @@ def test_holding_the_sinr_lies_between_independent_slots_and_holding_the_outcome
         found[power_w, theta, k] = stricter, -np.log(held) / (k * theta), independent
     assert np.all(np.diff(list(found.values())) > -1e-9)
     assert np.round(found[0.5, 0.2, 4], 1).tolist() == [22.0, 36.3, 79.1]
+
+
+def test_at_a_constant_load_the_delays_tail_falls_by_theta_times_the_load():
+    for load, bits, error in [(45, 60, 0.1), (40, 60, 0.1), (45, 108, 0.5)]:
+        queue = xu.MessageArrivals(load, 1), xu.FixedRateService(bits, error)
+        at_20, at_40 = xu.exact_delay_tail(*queue, [20, 40])
+        theta = np.log(at_20 / at_40) / (20 * load)
+        assert np.isclose(-np.log(inverse_mgf(theta, bits, error)) / theta, load, rtol=0.01)
+
+
+def test_more_pilots_make_errors_rarer_only_up_to_a_point_and_p5_costs_the_far_user():
+    at_50, at_191, at_400 = xu.mean_error(CELL, [50, 191, 400])[:, FAR]
+    assert at_50 > at_191 < at_400
+    capacities = -np.log(inverse_mgf(0.2, np.array([61.8, 90]), np.array([at_191, at_50]))) / 0.2
+    assert list(capacities.round()) == [62, 58]
