@@ -40,6 +40,7 @@ def test_at_a_load_of_53_the_queue_is_seldom_empty():
 def test_the_terms_grow_with_age_at_a_theta_of_five_hundredths():
     sums = xu.min_deconvolution(xu.PoissonArrivals(40), LINK, 0.05, np.arange(6, 36), np.arange(30))
     assert np.all(np.diff(sums, 2) > 0)
+    assert sums[-1] < 1 < xu.min_deconvolution(xu.PoissonArrivals(40), LINK, 0.05, 106, 100)
 
 
 @pytest.mark.parametrize(("error", "burst", "calm"), [(0.1, 80, 10), (0.02, 120, 20)])
