@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+import pytest
 
 import xurllc_edu as xu
 from xurllc_edu.sliders import _FIGURES
@@ -91,3 +92,10 @@ def test_the_slider_says_when_the_last_round_is_not_the_best():
 def test_the_best_efficiency_is_132_000_bits_per_joule():
     bits = xu.effective_capacity(CELL.replace(power_w=0.255), 86).sum()
     assert round(bits / (12 * consumed_w(0.255) * CELL.slot_s), -3) == 132_000
+
+
+@pytest.mark.parametrize("power_w", [0.2, 0.4, 0.6])
+def test_in_the_valley_only_a_very_short_packet_has_a_chance(power_w):
+    cell = SPLIT.replace(power_w=power_w)
+    assert np.log2(1 + xu.sinr_law(cell, 119, 5).mean()) < cell.rate_bpcu
+    assert xu.mean_error(cell, 118)[5] < xu.mean_error(cell, 50)[5] - 0.1
