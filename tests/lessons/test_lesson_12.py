@@ -113,3 +113,13 @@ def test_at_a_lower_noise_odisc_finds_the_peak_of_figure_9(blocklength):
     cell = shadowed(6, 0, theta=0.1, noise_w=0.025, bandwidth_hz=2000 * blocklength)
     found, best = (xu.optimal_power(cell, method=how).efficiency for how in ("odisc", "global"))
     assert found > 0.99 * best
+
+
+def test_however_strict_the_demand_five_times_the_block_gives_half_as_much_again():
+    # As theta grows, each user's capacity tends to -ln(error) / theta.
+    limits = []
+    for blocklength in (200, 1000):
+        cell = shadowed(6, 0, power_w=1.5, n_antennas=45, bandwidth_hz=2000 * blocklength)
+        n_pilots = xu.optimal_pilots(cell, method="ifgss").n_pilots
+        limits.append(-np.log(xu.mean_error(cell, n_pilots)).sum())
+    assert round(limits[1] / limits[0], 1) == 1.5

@@ -95,7 +95,7 @@ def test_figure_3_and_its_table(lesson):
 
 
 def test_the_dip_passes_the_star_by(lesson):
-    curve, trail, star = lesson.noise_picture(0.025).axes[0].lines
+    curve, trail, star, _ = lesson.noise_picture(0.025).axes[0].lines
     pilots, errors = trail.get_data()
     assert star.get_xydata().tolist() == [[69, 3.92e-5]]
     assert np.all(np.diff(pilots) < 0) and np.all(np.diff(errors) < 0)
@@ -139,7 +139,8 @@ def test_what_the_gallery_says_of_figures_4_and_7(lesson):
     assert_ratio(np.log(printed[1:]), np.log(steepest[1:]), 0.02)
     thetas, short = points(lesson, "7c", "200 uses")
     gains = points(lesson, "7c", "1000 uses")[1] / short
-    assert gains[thetas == 0.8] > 5 and np.all(gains[thetas >= 10] < 1.6)
+    assert_ratio(gains[thetas == 0.8], 5.8, 0.01)
+    assert_ratio(gains[thetas >= 10], 1.54, 0.01)
 
 
 def test_the_power_keeps_pace_with_the_rate_and_the_capacity_does_not(lesson):
