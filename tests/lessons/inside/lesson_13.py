@@ -43,7 +43,7 @@ def test_step_c_points_the_wrong_way_and_the_backlog_grows(lesson):
     left, right = lesson.inequality_picture.axes
     x, claimed_less = left.lines[0].get_data()
     assert np.allclose(claimed_less, 1 / x) and np.all(1 / x > left.lines[1].get_ydata() - 1e-12)
-    assert lesson.service.mean_bits == within(30, 0.03) and lesson.promised < 1e-45
+    assert lesson.service.mean_bits == within(30, 0.03) and lesson.promised.probability < 1e-45
     highest = right.collections[0].get_paths()[0].vertices[:, 1].max()
     assert highest == within(300 * (40 - lesson.service.mean_bits), 0.15)
 
@@ -65,4 +65,5 @@ def test_messages_break_the_poisson_bound_and_keep_their_own(lesson):
     late = np.mean(lesson.delays > 10)
     assert late == within(xu.exact_delay_tail(lesson.messages, lesson.link, 10), 0.1)
     assert 0.02 < late < 0.05 < lesson.honest_bound[10]
+    assert lesson.honest_bound[10] == 1 and np.argmax(lesson.honest_bound < 1e-7) == 73
     assert lesson.poisson_bound[10] == within(4e-77, 0.12)
