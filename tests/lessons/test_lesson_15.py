@@ -41,7 +41,7 @@ def late_by_iteration(message_bits, probability, packet_bits, error, deadline):
 
 def test_one_message_in_80_000_and_one_in_64():
     assert 1 / late_by_iteration(256, 0.001, 80, 0.1, 10) == within(80_000, 0.03)
-    assert 1 / late_by_iteration(256, 40 / 256, 80, tour_error(), 10) == within(64, 0.01)
+    assert 1 / late_by_iteration(256, 40 / 256, 80, 0, 10) == within(64, 0.01)
 
 
 @pytest.mark.parametrize("bits", range(48, 257, 16))
@@ -94,3 +94,13 @@ def test_three_alarms_as_one_message_have_a_bound_but_not_at_20_slots():
 def test_a_message_in_each_packet_may_lose_19_percent():
     assert late_by_iteration(256, 0.05, 256, 0.185, 10) < TARGET
     assert late_by_iteration(256, 0.05, 256, 0.195, 10) > TARGET
+
+
+def test_bunches_make_most_late_messages_at_a_high_load_and_losses_at_a_low_one():
+    lone = stats.binom.cdf(3, 10, 0.9)
+    shares = [lone / late_by_iteration(256, p, 80, 0.1, 10) for p in (0.1, 0.001)]
+    assert shares[0] < 0.01 and shares[1] > 0.5
+
+
+def test_other_messages_make_our_sensor_late_1_7_times_as_often():
+    assert late_by_iteration(256, 0.05, 256, 0.1, 10) / 0.1**10 == within(1.7, 0.02)
