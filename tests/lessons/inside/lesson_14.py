@@ -58,13 +58,37 @@ def test_the_windows_parities_are_those_of_its_rows(lesson):
 
 
 def test_the_detector_leaves_a_quarter_of_the_signs_wrong(lesson):
-    before, after = lesson.clouds.axes
+    after, parts = lesson.clouds.axes
     heard = abs(lesson.row @ lesson.channel) ** 2
     sinr = heard[-1] / (np.sum(abs(lesson.row) ** 2) / lesson.cell.power_w + heard[:-1].sum())
     wrong = stats.norm.sf(sinr**0.5)
     assert wrong == within(0.25, 0.12)
     assert len(points(after.lines[0])) / 400 == within((1 - wrong) ** 2, 0.12)
-    assert len(points(before.lines[0])) / 400 == within(0.25, 0.25)
+    zeros, zeros_misread, ones, ones_misread = (each.get_data().values for each in parts.patches)
+    assert zeros.sum() + ones.sum() == within(800, 0.03)
+    assert (zeros_misread.sum() + ones_misread.sum()) / 800 == within(wrong, 0.12)
+
+
+def test_no_rival_outscores_the_packet_and_a_neighbour_differs_in_15_coded_bits(lesson):
+    def coded(bits):
+        return convolutional.encode(np.atleast_2d(bits) == 1)
+
+    rivals = coded(lesson.packet ^ np.eye(80, dtype=np.uint8))
+    assert np.all(np.sum(rivals != coded(lesson.packet), axis=1) == 15)
+    assert np.allclose(lesson.neighbours, (1 - 2 * rivals) @ lesson.evidence)
+    ax = lesson.scores.axes[0]
+    (winner,) = (1 - 2 * coded(lesson.packet)) @ lesson.evidence
+    assert np.allclose(ax.lines[0].get_xdata(), winner)
+    assert max(lesson.strangers) < min(lesson.neighbours) and max(lesson.neighbours) < winner
+    assert sum(bar.get_height() for bar in ax.patches) == 400 + 80
+
+
+def test_the_turned_constellation_adds_about_a_tenth_to_the_losses(lesson):
+    rows = lesson.detectors[:, 11]
+    real, expected = (np.sum(rows * h[..., 11], 1) for h in (lesson.channels, lesson.estimates))
+    gain = np.sqrt(lesson.true_sinr) * np.exp(1j * np.angle(real / expected))
+    turned = lesson.our_waterfall(gain.real**2 / (1 + gain.imag**2))
+    assert 1.07 < turned.mean() / lesson.our_waterfall(lesson.true_sinr).mean() < 1.13
 
 
 def test_the_toys_survivors_are_the_best_of_all_paths(lesson):
@@ -85,7 +109,10 @@ def test_the_toys_survivors_are_the_best_of_all_paths(lesson):
 def test_the_surviving_path_is_the_packet_and_the_others_part_from_it_late(lesson):
     *others, winner = (line.get_ydata() for line in lesson.real_trellis.axes[0].lines)
     assert np.array_equal(winner[1:81] >= 32, convolutional.decode(lesson.evidence[None])[0])
-    assert np.array_equal(winner[1:81] >= 32, lesson.packet) and lesson.passes
+    assert (
+        np.array_equal(winner[1:81] >= 32, lesson.packet)
+        and lesson.decoded_bytes[:8] == b"VALVE OK"
+    )
     assert sorted(path[-1] for path in others) == list(range(64))
     assert all(np.array_equal(path[:56], winner[:56]) for path in others)
 
