@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 import re
 
 import numpy as np
@@ -32,7 +33,7 @@ NAN = float("nan")
         ("distances_m", [50] * 129, "129.*128"),
         ("distances_m", [], "1 to 128"),
         ("distances_m", [0.035], "0.035.*metres"),
-        ("distances_m", [[40], [50, 60]], "number"),
+        ("distances_m", [[40], [50, 60]], "different lengths.*number"),
         ("rate_bpcu", [0.2, 0.3], "2.*12 users"),
         ("power_w", [0.5] * 12, "single"),
     ],
@@ -90,6 +91,49 @@ def test_every_setting_refuses_what_is_not_a_number(name, value):
 def test_a_slip_in_a_call_is_named(call, words):
     with pytest.raises(ValueError, match=".*".join(map(re.escape, words.split()))):
         call()
+
+
+MESSAGES, CHAIN = xu.MessageArrivals(256, 0.05), xu.MarkovService([[0.5, 0.5]] * 2, 60, [0, 0.2])
+ADAPTIVE = xu.AdaptiveRateService(xu.GammaLaw(20, 0.05), 10, 0.05)
+
+
+@pytest.mark.parametrize(
+    ("call", "rest"),
+    [
+        (xu.delay_bound, [10]),
+        (xu.martingale_bound, [10]),
+        (xu.message_delay_bound, [10]),
+        (xu.min_deconvolution, [0.01, 5, 3]),
+        (xu.exact_delay_tail, [10]),
+        (xu.message_delay_tail, [10]),
+        (xu.simulate_delays, [10, 0]),
+    ],
+)
+def test_arrivals_and_service_cannot_change_places(call, rest):
+    swapped = itertools.product([S, CHAIN, ADAPTIVE], [A, MESSAGES])
+    for pair in [*swapped, (S, S), (MESSAGES, A)]:
+        with pytest.raises(ValueError, match="arrivals come first"):
+            call(*pair, *rest)
+
+
+@pytest.mark.parametrize("tail", [xu.exact_delay_tail, xu.message_delay_tail])
+@pytest.mark.parametrize(
+    ("service", "deadline", "has_bound"),
+    [
+        (S, 10**7, True),
+        (CHAIN, 10**6, False),
+        (xu.MarkovService(CHAIN.transitions, 9999, [0, 0.2]), 100, True),
+    ],
+)
+def test_a_refusal_recommends_only_a_call_that_works(tail, service, deadline, has_bound):
+    queue = xu.MessageArrivals(19_997, 0.001), service, deadline
+    with pytest.raises(ValueError, match="too much") as refusal:
+        tail(*queue)
+    recommended = re.findall(r"\w+_bound", str(refusal.value))
+    assert bool(recommended) == has_bound
+    for name in recommended:
+        assert getattr(xu, name)(*queue).stable
+        assert name.startswith("message") == (tail is xu.message_delay_tail)
 
 
 def test_all_ordinary_ways_of_writing_numbers_work():

@@ -1,5 +1,7 @@
 """Argument checks and size limits. Each error names the argument, its value and what is allowed."""
 
+from __future__ import annotations
+
 import reprlib
 from collections.abc import Collection
 from typing import Any, TypeAlias
@@ -19,16 +21,32 @@ MAX_SLOTS = 50_000_000
 MAX_VALUES = 200_000_000  # numbers in one simulated result
 
 
-def _as_array(name: str, value: object, kinds: str, allowed: str) -> NDArray[Any]:
+def as_array(name: str, value: object, kinds: str, allowed: str) -> NDArray[Any]:
+    """Return `value` as an array of one of NumPy's `kinds`, such as "iuf" for real numbers."""
     try:
-        array = np.asarray(value)
+        array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)  # if sparse
         if array.dtype == object:  # fractions and SymPy numbers
             array = np.array([float(item) for item in array.flat]).reshape(array.shape)
         if array.dtype.kind in kinds:
             return array
     except (TypeError, ValueError, OverflowError):
         pass
-    raise ValueError(f"{name} = {reprlib.repr(value)}, but it must be {allowed}")
+    raise ValueError(f"{name} = {reprlib.repr(value)}{_flaw(value)}, but it must be {allowed}")
+
+
+def _flaw(value: Any) -> str:
+    """Words for what keeps `value` from being an array of numbers, where we can tell."""
+    try:
+        items = np.asarray(value, object).ravel().tolist()
+    except (TypeError, ValueError):
+        return " has rows of different lengths"
+    if any(isinstance(item, list | tuple | np.ndarray) for item in items):
+        return " has rows of different lengths"
+    if any(isinstance(item, str | bytes) for item in items):
+        return " holds text"
+    if any(isinstance(item, complex) for item in items):
+        return " holds complex numbers"
+    return ""
 
 
 def numbers(
@@ -45,7 +63,7 @@ def numbers(
     else:
         allowed = f"a finite {kind}" + (f" of at least {low:.10g}" if low > -np.inf else "")
     allowed += f" ({hint})" if hint else ""
-    array = _as_array(name, value, "iuf", allowed).astype(float)
+    array = as_array(name, value, "iuf", allowed).astype(float)
     good = np.isfinite(array) & (array >= low) & (array <= high)
     if kind == "whole number":
         good &= array == np.round(array)
@@ -103,7 +121,7 @@ def slots(name: str, value: object) -> IntArray:
 def matrices(name: str, value: object, axes: str) -> ComplexArray:
     """Return a finite complex matrix, or a stack of them."""
     allowed = f"a finite matrix of shape (..., {axes})"
-    array = _as_array(name, value, "iufc", allowed).astype(complex, copy=False)
+    array = as_array(name, value, "iufc", allowed).astype(complex, copy=False)
     if array.ndim < 2 or 0 in array.shape[-2:]:
         raise ValueError(f"{name} has shape {array.shape}, but it must be {allowed}")
     if not np.isfinite(array).all():
@@ -113,7 +131,7 @@ def matrices(name: str, value: object, axes: str) -> ComplexArray:
 
 def amplitudes(name: str, value: object) -> ComplexArray:
     allowed = "a real or complex amplitude, of size at most 1e6"
-    array = _as_array(name, value, "iufc", allowed).astype(complex)
+    array = as_array(name, value, "iufc", allowed).astype(complex)
     numbers(f"the size of {name}", abs(array), 0, 1e6, "an amplitude: the root of an SINR")
     return array
 

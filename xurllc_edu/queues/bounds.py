@@ -4,6 +4,8 @@ The queue is Q(t + 1) = max(0, Q(t) + a(t) - s(t)), and W(t) = min{w : Q(t) <= S
 Slots are independent, unless the service is a `MarkovService`.
 """
 
+from __future__ import annotations
+
 import math
 import warnings
 from dataclasses import dataclass
@@ -23,12 +25,33 @@ from .service import Service
 
 @dataclass(frozen=True)
 class DelayBound:
-    """A bound on P(W > w). The fields are arrays if any argument was one."""
+    """A guarantee on the chance of missing a deadline, such as that of eq. (28) in lesson 06.
 
-    probability: float | Array  #: at most 1
-    log_probability: float | Array  #: its natural logarithm, which does not underflow
-    theta: float | Array  #: the theta used; 0 if a search found none that is stable
-    stable: bool | NDArray[np.bool]  #: whether the stability condition holds at that theta
+    The fields are arrays of one shape if any argument of the call was an array.
+
+    Attributes
+    ----------
+    probability
+        The bound on the chance, at most 1.
+    log_probability
+        Its natural logarithm, which does not underflow.
+    theta
+        The theta that was used, per bit. It is 0 if a search found none that is stable.
+    stable
+        Whether the stability condition Ma Ms < 1 holds at that theta. If not, the bound is 1.
+
+    Examples
+    --------
+    >>> from xurllc_edu import FixedRateService, PoissonArrivals
+    >>> overloaded = delay_bound(PoissonArrivals(70), FixedRateService(60, 0.1), 10)
+    >>> overloaded.probability, overloaded.stable
+    (1.0, False)
+    """
+
+    probability: float | Array
+    log_probability: float | Array
+    theta: float | Array
+    stable: bool | NDArray[np.bool]
 
 
 def _result(log_bound: Array, theta: Array, stable: NDArray[np.bool]) -> DelayBound:
@@ -49,6 +72,7 @@ class _Queue:
     """The two log-MGFs of a queue, or of an array of queues."""
 
     def __init__(self, arrivals: Arrivals, service: Service | MarkovService) -> None:
+        models.check_order(arrivals, service)
         self.arrivals = LogMgf("arrivals", arrivals)
         self.service = service if isinstance(service, MarkovService) else LogMgf("service", service)
 
@@ -59,8 +83,7 @@ class _Queue:
     def independent_service(self, theta: Array) -> Array:
         if isinstance(self.service, MarkovService):
             raise ValueError(
-                "service is a MarkovService, but this call needs independent slots; "
-                "use delay_bound or exact_delay_tail"
+                "service is a MarkovService, but this call needs independent slots; use delay_bound"
             )
         return self.service(theta)
 
@@ -103,11 +126,7 @@ class _Queue:
         for failure in (self.arrivals.failure, getattr(self.service, "failure", None)):
             if failure is None:
                 continue
-            # At a true end the drift has reached 0, or is climbing a pole ever more steeply.
-            back = np.array([1e-2, 1e-6, 0])
-            far, near, end = self.drift(np.multiply.outer(1 - back, self.theta_star))
-            is_pole = (end - near) / back[1] > (end - far) / back[0] + 0.5 * abs(end)
-            if np.any((end < -1e-9) & ~is_pole & (failure.theta < 1.1 * self.theta_star)):
+            if np.any(self._is_cut_short() & (failure.theta < 1.1 * self.theta_star)):
                 words = (
                     f"{failure.words}, though the queue is still stable there. If the MGF "
                     "really ends at that theta, return math.inf beyond it"
@@ -116,6 +135,14 @@ class _Queue:
                     raise ValueError(words) from failure.error
                 warnings.warn(f"The bound holds, but may be loose: {words}", stacklevel=3)
 
+    def _is_cut_short(self) -> NDArray[np.bool]:
+        """At a true theta* the drift has reached 0, or is climbing a pole ever more steeply."""
+        long_step, short_step = 1e-2, 1e-6
+        shares_of_theta = [1 - long_step, 1 - short_step, 1]
+        far, near, end = self.drift(np.multiply.outer(shares_of_theta, self.theta_star))
+        is_pole = (end - near) / short_step > (end - far) / long_step + 0.5 * abs(end)
+        return np.asarray((end < -1e-9) & ~is_pole)
+
 
 def delay_bound(
     arrivals: Arrivals,
@@ -123,14 +150,36 @@ def delay_bound(
     delay_slots: ArrayLike,
     theta: ArrayLike | None = None,
 ) -> DelayBound:
-    """Theorem 2, eq. (28): P(W > w) <= Ms(theta)^w / (1 - Ma(theta) Ms(theta)).
+    """An upper bound on the chance that the backlog needs more than w slots to leave.
 
-    Ma is the arrivals' MGF and Ms the service's inverse MGF. `theta=None` takes the best theta.
-    Unless Ma Ms < 1, the result is 1 and not `stable`. The paper prints W >= w, which is false.
-    For a `MarkovService` the series is one of matrices, pi (M P)^w (I - Ma M P)^-1 1.
+    This is Theorem 2, eq. (28), taught in lesson 06:
 
+        P(W > w) <= Ms(theta)^w / (1 - Ma(theta) Ms(theta)).
+
+    Ma is the arrivals' MGF, and Ms is the service's inverse MGF. Unless Ma Ms < 1, the result is 1
+    and not `stable`. The paper prints W >= w, which is false. For a `MarkovService` the series is
+    one of matrices, pi (M P)^w (I - Ma M P)^-1 1, as in lesson 16.
+
+    Parameters
+    ----------
+    arrivals
+        The traffic, such as `PoissonArrivals(40)`, or your own `Arrivals`.
+    service
+        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own `Service`.
+    delay_slots
+        The deadline w, in whole slots: one, or an array.
+    theta
+        Per bit. By default, the theta that gives the least bound at each deadline.
+
+    Returns
+    -------
+    A `DelayBound`. Its fields have the broadcast shape of the queues and the other arguments.
+
+    Examples
+    --------
     >>> from xurllc_edu import FixedRateService, PoissonArrivals
-    >>> bound = delay_bound(PoissonArrivals(40), FixedRateService(60, 0.1), delay_slots=10)
+    >>> arrivals, service = PoissonArrivals(40), FixedRateService(60, 0.1)
+    >>> bound = delay_bound(arrivals, service, delay_slots=10)
     >>> print(f"{bound.probability:.3e} at theta = {bound.theta:.4f}")
     5.311e-07 at theta = 0.0410
     """
@@ -144,30 +193,66 @@ def delay_bound(
 def message_delay_bound(
     arrivals: MessageArrivals, service: Service | MarkovService, deadline_slots: ArrayLike
 ) -> DelayBound:
-    """P(D > d) <= exp(theta L) Ms^d / (1 - Ma Ms) at the best theta: eq. (28) for a message.
+    """An upper bound on the share of messages that miss their deadline.
 
-    D counts the slots until the last of a message's L bits has left, its own slot included. For a
+    This is eq. (28) for a message of L bits, at the best theta, taught in lesson 15:
+
+        P(D > d) <= exp(theta L) Ms(theta)^d / (1 - Ma(theta) Ms(theta)).
+
+    D counts the slots until the message's last bit has left, its own slot included. For a
     `MarkovService`, exp(theta L) multiplies the matrix series of `delay_bound`.
 
-    >>> from xurllc_edu import FixedRateService
+    Parameters
+    ----------
+    arrivals
+        The traffic, as a `MessageArrivals`.
+    service
+        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own `Service`.
+    deadline_slots
+        The deadline d, in whole slots: one, or an array.
+
+    Returns
+    -------
+    A `DelayBound`. Its fields have the broadcast shape of the queues and the other arguments.
+
+    Examples
+    --------
+    >>> from xurllc_edu import FixedRateService, MessageArrivals
     >>> queue = MessageArrivals(256, 0.001), FixedRateService(80, 0.1)
     >>> print(f"{message_delay_bound(*queue, deadline_slots=10).probability:.3e}")
     1.908e-04
     """
     deadline_slots = check.slots("deadline_slots", deadline_slots)
-    message_bits, queue = models.message_bits(arrivals), _Queue(arrivals, service)
-    bound = queue.series_bound(deadline_slots, None, message_bits)
+    queue = _Queue(arrivals, service)
+    bound = queue.series_bound(deadline_slots, None, models.message_bits(arrivals))
     queue.report_failures(bound.probability)
     return bound
 
 
 def martingale_bound(arrivals: Arrivals, service: Service, delay_slots: ArrayLike) -> DelayBound:
-    """P(W > w) <= Ms(theta*)^w, where theta* > 0 solves Ma(theta) Ms(theta) = 1.
+    """A sharper bound than `delay_bound`, for a queue whose slots are independent.
 
-    It falls as fast as Theorem 2, without the factor that the union bound costs.
+    P(W > w) <= Ms(theta*)^w, where theta* > 0 solves Ma(theta) Ms(theta) = 1. It falls as fast as
+    eq. (28), without the factor that the union bound costs. It is not in the paper; see lesson 06.
 
+    Parameters
+    ----------
+    arrivals
+        The traffic, such as `PoissonArrivals(40)`, or your own `Arrivals`.
+    service
+        A link whose slots are independent, such as `FixedRateService(60, 0.1)`.
+    delay_slots
+        The deadline w, in whole slots: one, or an array.
+
+    Returns
+    -------
+    A `DelayBound`. Its fields have the broadcast shape of the queues and the other arguments.
+
+    Examples
+    --------
     >>> from xurllc_edu import FixedRateService, PoissonArrivals
-    >>> bound = martingale_bound(PoissonArrivals(40), FixedRateService(60, 0.1), delay_slots=10)
+    >>> arrivals, service = PoissonArrivals(40), FixedRateService(60, 0.1)
+    >>> bound = martingale_bound(arrivals, service, delay_slots=10)
     >>> print(f"{bound.probability:.3e} at theta = {bound.theta:.4f}")
     1.303e-08 at theta = 0.0444
     """
@@ -175,9 +260,9 @@ def martingale_bound(arrivals: Arrivals, service: Service, delay_slots: ArrayLik
     queue = _Queue(arrivals, service)
     queue.shape(delay_slots=delay_slots)
     theta = queue.theta_star
-    bound = _result(
-        np.where(theta > 0, queue.independent_service(theta), 0) * delay_slots, theta, theta > 0
-    )
+    stable = theta > 0
+    log_service = np.where(stable, queue.independent_service(theta), 0)
+    bound = _result(log_service * delay_slots, theta, stable)
     queue.report_failures(bound.probability)
     return bound
 
@@ -185,11 +270,33 @@ def martingale_bound(arrivals: Arrivals, service: Service, delay_slots: ArrayLik
 def min_deconvolution(
     arrivals: Arrivals, service: Service, theta: ArrayLike, s: ArrayLike, t: ArrayLike
 ) -> float | Array:
-    """Definition 1, eq. (20): the sum over u = 0..min(s, t) of Ma^(t - u) Ms^(s - u).
+    """The sum that bounds the delay at one time, for a queue that was empty at time 0.
 
-    With s = t + w it bounds P(W(t) > w) for a queue that was empty at time 0 (Theorem 1), stable
-    or not. It is not capped at 1.
+    This is Definition 1, eq. (20), taught in lesson 05:
 
+        the sum over u = 0..min(s, t) of Ma(theta)^(t - u) Ms(theta)^(s - u).
+
+    With s = t + w it bounds P(W(t) > w), whether the queue is stable or not. That is Theorem 1.
+
+    Parameters
+    ----------
+    arrivals
+        The traffic, such as `PoissonArrivals(40)`, or your own `Arrivals`.
+    service
+        A link whose slots are independent, such as `FixedRateService(60, 0.1)`.
+    theta
+        Per bit, 0 or more.
+    s
+        The time up to which service is counted, in whole slots.
+    t
+        The time up to which arrivals are counted, in whole slots.
+
+    Returns
+    -------
+    The sum, in the broadcast shape of the queues, `theta`, `s` and `t`. It is not capped at 1.
+
+    Examples
+    --------
     >>> from xurllc_edu import FixedRateService, PoissonArrivals
     >>> queue = PoissonArrivals(1), FixedRateService(2, 0)
     >>> print(f"{min_deconvolution(*queue, theta=0.5, s=3 + 5, t=3):.5f}")
@@ -203,10 +310,9 @@ def min_deconvolution(
     with np.errstate(over="ignore", invalid="ignore"):  # np.where drops each 0/0 and 0 * inf
         # The largest term is at u = 0 or at u = last; the others follow it geometrically.
         u = np.where(drift > 0, 0, last)
-        largest = np.where(t > u, (t - u) * log_arrival, 0) + np.where(
-            s > u, (s - u) * log_service, 0
-        )
+        from_arrivals = np.where(t > u, (t - u) * log_arrival, 0)
+        from_service = np.where(s > u, (s - u) * log_service, 0)
         ratio = np.expm1(-(last + 1) * abs(drift)) / np.expm1(-abs(drift))
-        total = np.exp(largest) * np.where(drift == 0, last + 1, ratio)
+        total = np.exp(from_arrivals + from_service) * np.where(drift == 0, last + 1, ratio)
     queue.report_failures(total)
     return check.plain(total)

@@ -1,5 +1,7 @@
 """The exact delay tails, against which the bounds are held."""
 
+from __future__ import annotations
+
 import warnings
 from typing import cast
 
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array, IntArray
-from . import ladder, matrix_ladder, models
+from . import ladder, matrix_ladder, matrix_series, models
 from .arrivals import Arrivals, MessageArrivals
 from .bounds import martingale_bound
 from .lattice import lattices
@@ -19,65 +21,128 @@ from .service import Service
 def exact_delay_tail(
     arrivals: Arrivals, service: Service | MarkovService, delay_slots: ArrayLike
 ) -> float | Array:
-    """P(W > w) = P(Q > S(t, t + w)) in the steady state; 1 if the queue is unstable.
+    """The exact chance that the backlog needs more than w slots to leave, in the steady state.
+
+    This is P(W > w) = P(Q > S(t, t + w)), the chance that eq. (28) bounds. It is not in the paper;
+    see lesson 06.
 
     A packet of 26.6 bits is counted exactly, in fifths of a bit. If the service fits no such unit,
-    as with an adaptive rate, the result is an upper bound, and a warning gives the range that holds
-    the truth unless that is narrower than 0.1%. Your own model needs a method `whole_bit_pmf()`
-    that lists P(0 bits), P(1 bit), ...
+    as with an adaptive rate, the result is an upper bound. A warning then gives the range that
+    holds the truth, unless that is narrower than 0.1%.
 
+    Parameters
+    ----------
+    arrivals
+        The traffic of one queue, such as `PoissonArrivals(40)`. Your own model needs `mean_bits`
+        and a method `whole_bit_pmf()` that lists P(0 bits), P(1 bit), ...
+    service
+        The link of one queue, such as `FixedRateService(60, 0.1)` or a `MarkovService`. Your own
+        model needs the same two members.
+    delay_slots
+        The deadline w, in whole slots: one, or an array.
+
+    Returns
+    -------
+    The chance, in the shape of `delay_slots`. It is 1 if the backlog grows without end.
+
+    Examples
+    --------
     >>> from xurllc_edu import FixedRateService, PoissonArrivals
-    >>> print(f"{exact_delay_tail(PoissonArrivals(40), FixedRateService(60, 0.1), 10):.3e}")
+    >>> arrivals, service = PoissonArrivals(40), FixedRateService(60, 0.1)
+    >>> print(f"{exact_delay_tail(arrivals, service, delay_slots=10):.3e}")
     6.170e-09
     """
+    models.check_order(arrivals, service)
     delay_slots = check.slots("delay_slots", delay_slots)
-    high, *rounded = _tails(arrivals, service, delay_slots, of_messages=False)
-    if rounded:
+    high, low = _tails(arrivals, service, delay_slots, of_messages=False)
+    if low is not None:
         if hasattr(arrivals, "log_mgf") and hasattr(service, "log_inverse_mgf"):
             bound = martingale_bound(arrivals, cast(Service, service), delay_slots).probability
             high = np.minimum(high, np.reshape(bound, delay_slots.shape))
-        _tell_range(rounded[0], high, delay_slots)
+        _tell_range(low, high, delay_slots)
     return check.plain(high)
 
 
 def message_delay_tail(
     arrivals: MessageArrivals, service: Service | MarkovService, deadline_slots: ArrayLike
 ) -> float | Array:
-    """P(D > d) = P(Q + L > S(t, t + d)): the share of messages that are late, in the steady state.
+    """The exact share of messages that miss their deadline, in the steady state.
 
-    D counts the slots until the last of a message's L bits has left, its own slot included. It is
-    exact on the same terms as `exact_delay_tail`, which counts slots and not messages.
+    This is P(D > d) = P(Q + L > S(t, t + d)), taught in lesson 15. D counts the slots until the
+    last of a message's L bits has left, its own slot included. The result is exact on the same
+    terms as that of `exact_delay_tail`, which counts slots and not messages.
 
-    >>> from xurllc_edu import FixedRateService
+    Parameters
+    ----------
+    arrivals
+        The traffic of one queue, as a `MessageArrivals`.
+    service
+        The link of one queue, such as `FixedRateService(80, 0.1)` or a `MarkovService`.
+    deadline_slots
+        The deadline d, in whole slots: one, or an array.
+
+    Returns
+    -------
+    The share, in the shape of `deadline_slots`. It is 1 if the backlog grows without end.
+
+    Examples
+    --------
+    >>> from xurllc_edu import FixedRateService, MessageArrivals
     >>> queue = MessageArrivals(256, 0.001), FixedRateService(80, 0.1)
     >>> print(f"{message_delay_tail(*queue, 10):.2e} against {exact_delay_tail(*queue, 10):.2e}")
     1.27e-05 against 2.32e-09
     """
+    models.check_order(arrivals, service)
     deadline_slots = check.slots("deadline_slots", deadline_slots)
     models.message_bits(arrivals)
-    high, *rounded = _tails(arrivals, service, deadline_slots, of_messages=True)
-    if rounded:
-        _tell_range(rounded[0], high, deadline_slots)
+    high, low = _tails(arrivals, service, deadline_slots, of_messages=True)
+    if low is not None:
+        _tell_range(low, high, deadline_slots)
     return check.plain(high)
 
 
 def _tails(
     arrivals: Arrivals, service: Service | MarkovService, slots: IntArray, of_messages: bool
-) -> list[Array]:
-    """The tail of the queue itself, or those of a slower and a quicker one."""
-    longest, tails = int(slots.max(initial=0)), []
-    name = "deadline_slots" if of_messages else "delay_slots"
-    for arriving, served, largest in lattices(arrivals, service, longest, name):
+) -> tuple[Array, Array | None]:
+    """The tail of the queue itself and None, or the tails of a slower queue and a quicker one."""
+    longest = int(slots.max(initial=0))
+    queues = lattices(arrivals, service, longest)
+    if not queues:
+        raise ValueError(_too_much(arrivals, service, slots, of_messages))
+    tails = []
+    for arriving, served, largest in queues:
         message = largest if of_messages else 0
         if isinstance(service, MarkovService):
             tail = matrix_ladder.delay_tails(arriving, service, len(served) - 1, longest, message)
         else:
             tail = ladder.delay_tails(arriving, served, longest, message)
         tails.append(tail[slots])
-    return tails
+    return tails[0], (tails[1] if len(tails) == 2 else None)
+
+
+def _too_much(
+    arrivals: Arrivals, service: Service | MarkovService, slots: IntArray, of_messages: bool
+) -> str:
+    """The refusal of a call that is too large. It names a bound only if that takes this queue."""
+    name = "deadline_slots" if of_messages else "delay_slots"
+    longest = int(slots.max(initial=0))
+    if isinstance(service, MarkovService):
+        bound = "delay_bound"
+        takes_service = matrix_series.is_affordable(service, slots.size, longest)
+    else:
+        bound = "martingale_bound"
+        takes_service = hasattr(service, "log_inverse_mgf")
+    words = (
+        f"{name} = {longest} is too much for an exact tail of this queue. The work grows with the "
+        "deadline, the packet, the largest arrival and the link's states: make one of them smaller"
+    )
+    if takes_service and hasattr(arrivals, "log_mgf"):
+        words += f", or use {'message_delay_bound' if of_messages else bound}"
+    return words
 
 
 def _tell_range(low: Array, high: Array, delay_slots: ArrayLike) -> None:
+    """Warn if the tails of the quicker and the slower queue are more than 0.1% apart."""
     doubt = np.ravel(high - low) / np.maximum(np.ravel(high), 1e-300)
     if doubt.max(initial=0) > 1e-3:
         slots, least, most = (np.ravel(each)[doubt.argmax()] for each in (delay_slots, low, high))

@@ -6,6 +6,8 @@ then the backlog's tail, then the delay's. No state is cut off, and the sums hav
 so a probability of 1e-200 is as accurate as one of 0.1.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import linalg
 
@@ -24,19 +26,22 @@ def delay_tails(arriving: Array, served: Array, longest: int, message: int) -> A
         heights = _ladder_heights(arriving, served)
     # P(Q > q): the first ladder height exceeds q, or it is k and the rest exceed q - k.
     tail = _renew(heights, np.cumsum(heights[::-1])[::-1][1:], len(heights))
-    tail, served = np.append(np.ones(message), tail), np.append(served, [0] * (len(served) == 1))
+    tail = np.append(np.ones(message), tail)
+    if len(served) == 1:  # a link that serves nothing still needs a packet to step by
+        served = np.append(served, 0)
     # Further up, each value follows from those below it, and that stays true of P(Q - S > q).
     # So every slot costs the same: extend the tail by one packet, and serve it.
-    sizes, packet, by_delay = np.flatnonzero(served), len(served) - 1, np.zeros(longest + 1)
+    packet = len(served) - 1
+    sizes = np.flatnonzero(served)
+    kernel = np.append(heights[1:], np.zeros(packet - 1))
+    by_delay = np.zeros(longest + 1)
     by_delay[0] = tail[0]
     for w in range(1, longest + 1):
-        from_below = np.convolve(
-            np.append(heights[1:], np.zeros(packet - 1)), tail[message + 1 :], "valid"
-        )
+        from_below = np.convolve(kernel, tail[message + 1 :], "valid")
         longer = np.append(tail, _renew(heights, from_below, packet))
         if len(sizes) > 8:
             tail = np.correlate(longer, served, "valid")
-        else:
+        else:  # the same sum, without its many zeros
             tail = np.sum([served[k] * longer[k : k + len(tail)] for k in sizes], axis=0)
         tail[tail < 1e-310] = 0  # such numbers have lost their digits, and would never reach 0
         by_delay[w] = tail[0]
@@ -58,7 +63,8 @@ def _renew(kernel: Array, source: Array, length: int) -> Array:
     y = np.zeros(reach + length + block)  # with zeros for the values before n = 0
     y[reach : reach + min(len(source), length)] = source[:length]
     for start in range(reach, reach + length, block):  # what earlier blocks add, then this one
-        known, y[start : start + block] = y[start : start + block].copy(), 0
+        known = y[start : start + block].copy()
+        y[start : start + block] = 0
         known += np.convolve(y[start - reach : start + block], kernel, "valid")
         y[start : start + block] = linalg.solve_triangular(
             within, known, lower=True, check_finite=False
@@ -75,7 +81,8 @@ def _ladder_heights(arriving: Array, served: Array) -> Array:
     step = np.convolve(arriving, served[::-1])
     up, down = step[len(served) :], step[: len(served)]  # steps 1, 2, ... and ..., -1, 0
     likely = up[: 1 + np.flatnonzero(up >= 1e-25 * up.max())[-1]]  # the rest cannot move the fall
-    rise, fall = np.zeros(len(likely) + 1), down[::-1] / down.sum()
+    rise = np.zeros(len(likely) + 1)
+    fall = down[::-1] / down.sum()
     for _ in range(10_000):
         before = rise
         rise = np.append(0, _renew(fall, likely[::-1], len(likely))[::-1])

@@ -4,6 +4,8 @@ Packets of 26.6 bits are 133 units of a fifth of a bit. Where no affordable unit
 ways, to a slower queue and a quicker one, and the truth lies between them.
 """
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -40,7 +42,8 @@ class Lattice(NamedTuple):
 
 
 def _outcomes(name: str, model: Any) -> Outcomes:
-    if name == "service" and isinstance(model, MarkovService):  # only its packet's size matters
+    """A message or a packet keeps its true size. Any other model is asked for whole bits."""
+    if isinstance(model, MarkovService):  # only its packet's size matters
         return Outcomes(np.array([0, model.bits]), np.array([0.5, 0.5]))
     models.require(name, model, "whole_bit_pmf")
     mean = models.one_mean(name, model)
@@ -67,6 +70,7 @@ def _outcomes(name: str, model: Any) -> Outcomes:
 
 
 def _units(outcomes: Outcomes, per_bit: int, up: bool) -> IntArray:
+    """The outcomes in units of 1 / per_bit bits, rounded up or down."""
     shift = max(outcomes.lost_bits, 0) if up else min(outcomes.lost_bits, 0)
     scaled = np.maximum(outcomes.bits + shift, 0) * per_bit
     scaled = np.round(scaled, 7)  # 0.29 * 100 is 29, not 28.999...
@@ -77,8 +81,51 @@ def _pmf(units: IntArray, chances: Array) -> Array:
     return np.asarray(np.trim_zeros(np.bincount(units, chances), "b"))
 
 
-def lattices(arrivals: Any, service: Any, longest: int, name_of_delay: str) -> list[Lattice]:
-    """The queue itself, or else a slower one and a quicker one."""
+class _Counter(NamedTuple):
+    """The queue counted with `per_bit` units to a bit, and rounded to be slower or quicker."""
+
+    coming: Outcomes
+    going: Outcomes
+    n_states: int | None  #: None if the slots are independent
+    longest: int
+
+    def units(self, per_bit: int, slower: bool) -> tuple[IntArray, IntArray]:
+        """The outcomes in the largest unit that divides them all."""
+        arriving = _units(self.coming, per_bit, up=slower)
+        served = _units(self.going, per_bit, up=not slower)
+        common = max(np.gcd.reduce(np.append(arriving, served)), 1)
+        return arriving // common, served // common
+
+    def products(self, per_bit: int, slower: bool = True) -> float:
+        """About how many multiplications the tail will take."""
+        n_in, n_out = (float(units[-1]) for units in self.units(per_bit, slower))
+        if self.n_states is None:
+            return max(self.longest, _SETTLING_SLOTS) * max(n_in * n_out, 10_000)
+        n_states = max(self.n_states, 10)
+        slots = max(n_states / 5, self.longest)  # matrix products are about five times as quick
+        return n_in * n_out * n_states**2 * slots + (self.longest * n_states) ** 2
+
+    def rounding(self, per_bit: int, slower: bool) -> float:
+        """The most bits by which rounding moves one slot."""
+        arriving = _units(self.coming, per_bit, up=slower) / per_bit
+        served = _units(self.going, per_bit, up=not slower) / per_bit
+        moved = abs(arriving - self.coming.bits).max() + abs(served - self.going.bits).max()
+        return round(float(moved), 9)
+
+    def lattice(self, per_bit: int, slower: bool) -> Lattice:
+        arriving, served = self.units(per_bit, slower)
+        return Lattice(
+            _pmf(arriving, self.coming.chances), _pmf(served, self.going.chances), int(arriving[-1])
+        )
+
+    def nearest_lattice(self, slower: bool) -> Lattice:
+        """Of the units that are quick to count in, take the one that rounds least."""
+        cheap = [n for n in range(2, 101) if self.products(n, slower) <= _ROUNDED_PRODUCTS]
+        return self.lattice(min([1, *cheap], key=lambda n: self.rounding(n, slower)), slower)
+
+
+def lattices(arrivals: Any, service: Any, longest: int) -> list[Lattice]:
+    """The queue itself, or else a slower one and a quicker one, or none if all cost too much."""
     coming, going = _outcomes("arrivals", arrivals), _outcomes("service", service)
     for name, outcomes in [("arrivals", coming), ("service", going)]:
         if outcomes.bits[-1] > _MAX_BITS:
@@ -86,43 +133,13 @@ def lattices(arrivals: Any, service: Any, longest: int, name_of_delay: str) -> l
                 f"{name} reaches {outcomes.bits[-1]:.0f} bits in a slot, "
                 f"but an exact tail allows {_MAX_BITS}"
             )
-
-    def counted(per_bit: int, slower: bool) -> tuple[IntArray, IntArray]:
-        units = _units(coming, per_bit, up=slower), _units(going, per_bit, up=not slower)
-        common = max(np.gcd.reduce(np.concatenate(units)), 1)
-        return units[0] // common, units[1] // common
-
-    def products(per_bit: int, slower: bool = True) -> float:
-        n_in, n_out = (float(units[-1]) for units in counted(per_bit, slower))
-        if isinstance(service, MarkovService):  # matrix products are about five times as quick
-            n_states = max(len(service.stationary), 10)
-            backlog = n_in * n_out * n_states**2 * max(n_states / 5, longest)
-            return backlog + (longest * n_states) ** 2
-        return max(longest, _SETTLING_SLOTS) * max(n_in * n_out, 10_000)
-
-    def rounding(per_bit: int, slower: bool) -> float:
-        sides = [(coming, slower), (going, not slower)]
-        return round(
-            sum(abs(_units(o, per_bit, up) / per_bit - o.bits).max() for o, up in sides), 9
-        )
-
-    fractions = {Fraction(b).limit_denominator(1000) for b in (coming.bits[-1], going.bits[-1])}
+    n_states = len(service.stationary) if isinstance(service, MarkovService) else None
+    counter = _Counter(coming, going, n_states, longest)
+    fractions = [Fraction(side.bits[-1]).limit_denominator(1000) for side in (coming, going)]
     per_bit = math.lcm(*(fraction.denominator for fraction in fractions))
-    if (
-        rounding(per_bit, True) == rounding(per_bit, False) == 0
-        and products(per_bit) <= _MAX_PRODUCTS
-    ):
-        chosen = [counted(per_bit, True)]
-    elif products(1) <= _MAX_PRODUCTS:
-        chosen = []
-        for slower in (True, False):
-            cheap = [n for n in range(2, 101) if products(n, slower) <= _ROUNDED_PRODUCTS]
-            best = min((rounding(n, slower), n) for n in [1, *cheap])[1]
-            chosen.append(counted(best, slower))
-    else:
-        raise ValueError(
-            f"{name_of_delay} = {longest} at up to {going.bits[-1]:g} bits a slot is too much "
-            f"for an exact tail (at most {_MAX_PRODUCTS:.0e} products); "
-            "shorten it, or use a bound, such as martingale_bound"
-        )
-    return [Lattice(_pmf(a, coming.chances), _pmf(s, going.chances), int(a[-1])) for a, s in chosen]
+    fits = counter.rounding(per_bit, slower=True) == counter.rounding(per_bit, slower=False) == 0
+    if fits and counter.products(per_bit) <= _MAX_PRODUCTS:
+        return [counter.lattice(per_bit, slower=True)]
+    if counter.products(1) <= _MAX_PRODUCTS:
+        return [counter.nearest_lattice(slower=True), counter.nearest_lattice(slower=False)]
+    return []

@@ -4,6 +4,8 @@ Their method may take only one theta at a time, overflow, raise an error beyond 
 giving numbers beyond a pole. Calling all of those +inf keeps every bound valid.
 """
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,14 +13,20 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Array
 from . import models
+from .arrivals import MessageArrivals, PoissonArrivals
+from .service import FixedRateService
 from .theta_search import pick
 
 # How a formula says that theta is beyond its domain. Any other error is a bug, and is not caught.
 _OUT_OF_DOMAIN = (ArithmeticError, AssertionError, ValueError)
 _OCTAVES = 2.0 ** np.arange(-40, 20)  # per bit
+# These take arrays and have no pole, so they need no probing. A subclass might differ.
+_WELL_BEHAVED = (PoissonArrivals, MessageArrivals, FixedRateService)
 
 
 class Failure(NamedTuple):
+    """Where and how a learner's method stopped giving usable values."""
+
     theta: float
     words: str
     error: Exception | None
@@ -30,16 +38,17 @@ class LogMgf:
     def __init__(self, name: str, model: Any) -> None:
         method, sign = ("log_mgf", 1) if name == "arrivals" else ("log_inverse_mgf", -1)
         models.require(name, model, method)
-        self.name, self._method = f"{name}.{method}", getattr(model, method)
+        self.name = f"{name}.{method}"
+        self._method = getattr(model, method)
         self.mean_bits = models.mean_bits(name, model)
-        self._slope = sign * self.mean_bits
-        self._limit = np.full(self.mean_bits.shape, np.inf)
+        self._slope = sign * self.mean_bits  # of the log-MGF at theta = 0
+        self._limit = np.full(self.mean_bits.shape, np.inf)  # the last theta that we trust
         self.failure: Failure | None = None  # the one at the lowest theta
         small = 1e-7 / max(float(self.mean_bits.max(initial=0)), 1)
         self._check_near_0(small, sign)
-        is_ours = type(model).__module__.startswith("xurllc_edu.")
-        self._takes_arrays = is_ours or self._agrees_on_arrays(small)
-        if sign > 0 and not is_ours:  # a service is never negative, so its MGF has no pole
+        is_known = type(model) in _WELL_BEHAVED
+        self._takes_arrays = is_known or self._agrees_on_arrays(small)
+        if name == "arrivals" and not is_known:  # a service is never negative, so it has no pole
             self._find_limit()
 
     def __call__(self, theta: Array) -> Array:
@@ -53,6 +62,7 @@ class LogMgf:
         return np.where(impossible | (theta > self._limit), np.inf, values)
 
     def _note(self, thetas: Any, words: str, error: Exception | None = None) -> None:
+        """Remember a failure, if it is at the lowest theta so far."""
         lowest = float(np.min(thetas, initial=np.inf))
         if lowest < (self.failure.theta if self.failure else np.inf):
             self.failure = Failure(lowest, f"{self.name}({lowest:.3g}) {words}", error)
@@ -69,7 +79,8 @@ class LogMgf:
         value = check.numbers(name, given, -np.inf)
         shape = check.common_shape(**{name: value, "mean_bits": self.mean_bits})
         too_low = value < theta * (self._slope - 0.01 * self.mean_bits) - 1e-14
-        if np.any(too_low | (value > max(sign * 0.1, 1e-14))) or np.prod(shape) > self._slope.size:
+        too_high = value > (0.1 if sign > 0 else 1e-14)
+        if np.any(too_low | too_high) or np.prod(shape) > self._slope.size:
             raise ValueError(
                 f"{name} = {value}, but with mean_bits = {self.mean_bits} it must be about "
                 f"{theta * self._slope}: check the logarithm, the sign of theta and the mean"
@@ -86,10 +97,12 @@ class LogMgf:
         """The method answers for all its queues at one theta. Keep the queue that was asked."""
         queues = np.arange(self._slope.size).reshape(self._slope.shape)
         pairs = np.nditer([theta, queues], ["zerosize_ok"], order="C")
-        last, values, result = np.nan, self._slope, []
+        last_theta, values = np.nan, self._slope
+        result = []
         for each, queue in pairs:
-            if each != last:
-                last, values = float(each), self._at_one(float(each))
+            if each != last_theta:
+                last_theta = float(each)
+                values = self._at_one(last_theta)
             result.append(values.flat[queue % values.size])
         return np.reshape(result, theta.shape)
 
@@ -101,9 +114,8 @@ class LogMgf:
                 self._note(theta, f"raised {error!r}", error)
             return np.array(np.inf)
         # A negative number to a fractional power is complex in Python, and None becomes NaN.
-        values = (
-            np.where(values.imag == 0, values.real, np.nan) if values.dtype.kind == "c" else values
-        )
+        if values.dtype.kind == "c":
+            values = np.where(values.imag == 0, values.real, np.nan)
         return np.broadcast_to(values.astype(float), self._slope.shape or values.shape)
 
     def _agrees_on_arrays(self, small: float) -> bool:

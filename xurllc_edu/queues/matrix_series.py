@@ -5,6 +5,8 @@ With P the transitions, pi their stationary law, and each state's inverse MGF on
     P(W > w) <= pi (M P)^w (I - Ma M P)^-1 1,    while Ma * spectral radius(M P) < 1.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,10 +19,15 @@ _MAX_PRODUCTS = 10**9
 _CHUNK_ENTRIES = 2**20
 
 
-def check_size(service: MarkovService, n_bounds: int, longest: int) -> None:
+def is_affordable(service: MarkovService, n_bounds: int, longest: int) -> bool:
     n_states = len(service.stationary)
     products = n_bounds * max(n_states, 10) ** 2 * max(longest, n_states)
-    if longest > _MAX_DELAY_SLOTS or products > _MAX_PRODUCTS:
+    return longest <= _MAX_DELAY_SLOTS and products <= _MAX_PRODUCTS
+
+
+def check_size(service: MarkovService, n_bounds: int, longest: int) -> None:
+    if not is_affordable(service, n_bounds, longest):
+        n_states = len(service.stationary)
         raise ValueError(
             f"{n_bounds:,} bounds for {n_states} states and up to {longest:,} slots are too much "
             f"for one call (at most {_MAX_DELAY_SLOTS:,} slots and {_MAX_PRODUCTS:.0e} products)"

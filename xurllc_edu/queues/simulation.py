@@ -1,5 +1,7 @@
 """Simulated delays, and the tail that they show."""
 
+from __future__ import annotations
+
 from collections import deque
 from functools import partial
 from typing import NamedTuple
@@ -22,14 +24,34 @@ _MAX_SERVICE_SLOTS = 4 * check.MAX_SLOTS
 def simulate_delays(
     arrivals: Arrivals, service: Service | MarkovService, n_slots: int, rng: Seed
 ) -> IntArray:
-    """W(t) = min{w >= 0 : Q(t) <= S(t, t + w)} for t = 0..n_slots - 1, from an empty queue.
+    """Run a queue from empty, and measure how long each slot's backlog takes to leave.
 
-    The server runs on past the last slot until every delay is known, so none is cut short. Each
-    model's `sample` is called for up to 65,536 slots at a time; a `MarkovService` carries its state
-    over, and your own model with memory should do so too.
+    The delay is W(t) = min{w >= 0 : Q(t) <= S(t, t + w)}, whose tail eq. (28) bounds: lesson 06.
+    The server runs on past the last slot until every delay is known, so none is cut short.
 
+    Each model's `sample` is called for up to 65,536 slots at a time. A `MarkovService` carries its
+    state over, and your own model with memory should do so too.
+
+    Parameters
+    ----------
+    arrivals
+        The traffic of one queue, such as `PoissonArrivals(40)`, or your own `Arrivals`.
+    service
+        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own `Service`.
+    n_slots
+        How many slots to simulate, up to 50,000,000.
+    rng
+        A seed, or a NumPy Generator.
+
+    Returns
+    -------
+    The delays in whole slots, of shape (n_slots,).
+
+    Examples
+    --------
     >>> from xurllc_edu import FixedRateService, PoissonArrivals
-    >>> delays = simulate_delays(PoissonArrivals(40), FixedRateService(60, 0.1), 10**6, rng=0)
+    >>> arrivals, service = PoissonArrivals(40), FixedRateService(60, 0.1)
+    >>> delays = simulate_delays(arrivals, service, n_slots=10**6, rng=0)
     >>> print(f"{np.mean(delays > 2):.2f}")
     0.01
     """
@@ -46,20 +68,22 @@ def simulate_delays(
     # For slots whose delay is not yet known: the total service that will clear their backlog,
     # as (total at the start of their chunk, bits beyond that).
     waiting: deque[tuple[float, Array]] = deque()
-    now, n_known, backlog, total_served = 0, 0, 0.0, 0.0
+    now = n_known = 0
+    backlog = total_served = 0.0
     while n_known < n_slots:
         if now > _MAX_SERVICE_SLOTS:
             raise ValueError(f"service = {service!r} had not cleared the backlog in {now:,} slots")
-        n = min(_CHUNK_SLOTS, n_slots - now if now < n_slots else max(64, now - n_slots))
+        # Past the last slot, each chunk is as long as all the extra ones before it.
+        wanted = n_slots - now if now < n_slots else max(64, now - n_slots)
+        n = min(_CHUNK_SLOTS, wanted)
         served = _running_total(serve(n))
         if now < n_slots:
             arrived = _running_total(models.sample("arrivals", arrivals, n, rng))
             # Lindley's recursion, solved: the backlog is the walk's height above its lowest point.
             walk = arrived - served
             queue = walk - np.minimum(np.minimum.accumulate(walk), -backlog)
-            rounding = 1e-13 * (
-                backlog + arrived[-1] + served[-1]
-            )  # 5 packets of 26.6 are 133 bits
+            # Allow for rounding, so that five packets of 26.6 bits clear 133.
+            rounding = 1e-13 * (backlog + arrived[-1] + served[-1])
             waiting.append((total_served, (served + queue - rounding)[:-1]))
             backlog = float(queue[-1])
 
@@ -86,6 +110,8 @@ def _running_total(bits: Array) -> Array:
 
 
 def _check_drains(arrivals: Arrivals, service: Service | MarkovService, n_slots: int) -> None:
+    """Refuse a pair that is no queue, or whose last bit would take too long to leave."""
+    models.check_order(arrivals, service)
     models.require("arrivals", arrivals, "sample")
     models.require("service", service, "sample")
     mean_in, mean_out = models.one_mean("arrivals", arrivals), models.one_mean("service", service)
@@ -97,7 +123,25 @@ def _check_drains(arrivals: Arrivals, service: Service | MarkovService, n_slots:
 
 
 class TailEstimate(NamedTuple):
-    """Shares of samples above some levels, with a 95% interval for each."""
+    """Shares of samples above some levels, with a 95% interval for each.
+
+    `estimate_tail` returns it. Each field has the shape of the levels.
+
+    Attributes
+    ----------
+    probability
+        The share of the samples that lie strictly above each level.
+    low
+        The lower end of the interval.
+    high
+        The upper end of the interval.
+
+    Examples
+    --------
+    >>> tail = estimate_tail(np.arange(100) % 2, levels=0)
+    >>> print(tail.probability, tail.low < 0.5 < tail.high)
+    0.5 True
+    """
 
     probability: Array
     low: Array
@@ -105,20 +149,32 @@ class TailEstimate(NamedTuple):
 
 
 def estimate_tail(samples: ArrayLike, levels: ArrayLike) -> TailEstimate:
-    """The share of `samples` above each level, with its sampling error.
+    """The share of the samples above each level, with its sampling error.
 
+    This estimates P(W > w) from simulated delays, and gives the error bars of lesson 06's charts.
     Long delays come in runs, so a binomial error bar would be too narrow. We cut the run into 50
     batches, read an effective sample size off their spread, and use that in a Clopper-Pearson
     interval. With only a few runs above a level, even this interval is rough.
 
+    Parameters
+    ----------
+    samples
+        Fifty or more values in the order of time, such as the result of `simulate_delays`.
+    levels
+        One level or an array of them, in the unit of the samples.
+
+    Returns
+    -------
+    A `TailEstimate`, whose `probability`, `low` and `high` have the shape of `levels`.
+
+    Examples
+    --------
     >>> tail = estimate_tail(np.random.default_rng(0).random(10_000), [0.9])
     >>> print(np.round(tail, 2).ravel())
     [0.1  0.09 0.11]
     """
-    samples, levels = (
-        check.numbers("samples", samples, -np.inf),
-        check.numbers("levels", levels, -np.inf),
-    )
+    samples = check.numbers("samples", samples, -np.inf)
+    levels = check.numbers("levels", levels, -np.inf)
     if samples.ndim != 1 or samples.size < 50:
         raise ValueError(f"samples has shape {samples.shape}, but it must list 50 or more values")
     batches = [np.sort(batch) for batch in np.array_split(samples, 50)]

@@ -4,6 +4,8 @@ A grid serves all the queues in an array at once, and needs no finite value beyo
 function searched takes thetas of shape (points, *shape).
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
