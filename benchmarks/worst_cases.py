@@ -1,6 +1,7 @@
-"""Calls whose cost could run away: the power search in hard cells, and long deadlines."""
+"""Calls whose cost could run away: hard cells, long deadlines and very slow fading."""
 
 import statistics
+from functools import partial
 
 import numpy as np
 
@@ -42,3 +43,13 @@ def main() -> None:
     queue = xu.PoissonArrivals(53.5), xu.FixedRateService(60, 0.1)
     short, long = (seconds(lambda w=w: xu.exact_delay_tail(*queue, w), 3) for w in (300, 3000))
     report("exact_delay_tail, 3,000 slots", long, "300 slots", short, "<= 12")
+
+    brisk, slow = (xu.slow_fading_service(xu.Scenario(), 100, 11, c, 0) for c in (10, 1e6))
+    for tail, arrivals in [
+        (xu.exact_delay_tail, xu.PoissonArrivals(40)),
+        (xu.message_delay_tail, xu.MessageArrivals(256, 0.15)),
+    ]:
+        on_brisk = seconds(partial(tail, arrivals, brisk, 10), 2)
+        on_slow = seconds(partial(tail, arrivals, slow, 10), 2)
+        name = f"{tail.__name__}, a coherence of a million slots"
+        report(name, on_slow, "10 slots", on_brisk, "<= 5")
