@@ -7,6 +7,8 @@ The checker holds only tables of inputs and outputs, made from the sheets' sourc
 solution's code.
 """
 
+from __future__ import annotations
+
 from .. import _checks
 from ._capstone import Design, check_design, design_cost, factory_cell, meets_target
 from ._judging import judge
@@ -28,6 +30,32 @@ __all__ = [
 
 
 def check(task_id: str, answer: object) -> None:
-    """Try a function or a SymPy expression on several inputs, and say how it did."""
+    """Try your answer to a task on several inputs, and print how it did.
+
+    The exercise sheets call this below each task. A wrong answer gets the first input that it
+    fails on, and usually a hint. Results must be right to 0.01%; a simulation is judged by how its
+    estimates behave. Marking also tries inputs that you do not see here.
+
+    Parameters
+    ----------
+    task_id
+        The task's name, as the sheet gives it. It starts with the number of the sheet.
+    answer
+        The function itself, not what a call of it returns, or else a SymPy expression.
+
+    Returns
+    -------
+    Nothing. The verdict is printed, and an error in your code is reported there, not raised.
+
+    Examples
+    --------
+    >>> def antennas_needed(margin_db, outage):
+    ...     return 1
+    >>> check("01-antennas", antennas_needed)
+    01-antennas: not yet. With margin_db = 5, outage = 1e-07:
+      it gave 1, but we expected 30.
+      Your function never uses `margin_db`.
+    """
     _checks.option("task_id", task_id, stored_tables())
-    print(f"{task_id}: {judge(stored_tables()[task_id], answer).message}")
+    verdict = judge(stored_tables()[task_id], answer)
+    print(f"{task_id}: {verdict.message}")

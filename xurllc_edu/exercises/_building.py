@@ -1,7 +1,8 @@
 """From each sheet's one source: the learner's copy, the worked solution, and the checker's tables.
 
-The sources use nbgrader's marks, and the learner's copy has the cells that nbgrader would hand out.
-We make it ourselves so that building and testing the course does not need nbgrader.
+An author writes each task once, with its solution and its hidden test between nbgrader's marks.
+Those marks are lines inside a cell, so the copies can only be made by editing the cell's text. The
+learner's copy is the one that nbgrader would hand out, but the course must build without nbgrader.
 """
 
 import contextlib
@@ -14,14 +15,22 @@ from typing import Any
 
 from ._task import Task
 
-CODE_STUB, TEXT_STUB = "# Your work here.", "*Your answer here.*"
+CODE_STUB = "# Your work here."
+TEXT_STUB = "*Your answer here.*"
 
 
 def _region(name: str) -> re.Pattern[str]:
-    return re.compile(rf"^( *)\S+ BEGIN {name}.*\n((?s:.*?))\n.*END {name}.*$", re.MULTILINE)
+    """From a line such as `### BEGIN SOLUTION` to the one that ends it."""
+    begin = rf"^(?P<indent> *)\S+ BEGIN {name}.*"
+    end = rf".*END {name}.*$"
+    return re.compile(rf"{begin}\n(?P<inside>(?s:.*?))\n{end}", re.MULTILINE)
 
 
-_SOLUTION, _HIDDEN, _EXPLANATION = map(_region, ["SOLUTION", "HIDDEN TESTS", "MARK SCHEME"])
+_SOLUTION = _region("SOLUTION")
+_HIDDEN = _region("HIDDEN TESTS")
+_EXPLANATION = _region("MARK SCHEME")
+_PLACEHOLDER = re.compile(r"^\w+ = \.\.\.\n", re.MULTILINE)
+_RELATIVE_LINK = re.compile(r"\]\((?!http)")
 
 
 def sources(folder: Path) -> list[Path]:
@@ -33,22 +42,26 @@ def learner_copy(source: Any) -> Any:
     sheet = copy.deepcopy(source)
     for cell in sheet.cells:
         stub = CODE_STUB if cell.cell_type == "code" else TEXT_STUB
-        text = _SOLUTION.sub(rf"\1{stub}", cell.source)
-        cell.source = _EXPLANATION.sub("", _HIDDEN.sub("", text)).rstrip()
+        text = _SOLUTION.sub(rf"\g<indent>{stub}", cell.source)
+        text = _HIDDEN.sub("", text)
+        text = _EXPLANATION.sub("", text)
+        cell.source = text.rstrip()
     return sheet
 
 
 def solution_copy(source: Any) -> Any:
     sheet = copy.deepcopy(source)
+    introduction, _, _ = sheet.cells[0].source.partition("Run the next cell first")
+    sheet.cells[0].source = re.sub(r"\A# (.*)", r"# \1: solutions", introduction)
     for cell in sheet.cells:
-        cell.metadata = {}
-        text = _EXPLANATION.sub(r"\n\2", _SOLUTION.sub(r"\2", _HIDDEN.sub("", cell.source)))
-        text = re.sub(r"^\w+ = \.\.\.\n", "", text, flags=re.MULTILINE)  # the placeholders
-        if cell is sheet.cells[0]:
-            text = re.sub(r"\A# (.*)", r"# \1: solutions", text.split("Run the next cell first")[0])
-        if cell.cell_type == "markdown":  # it lies one folder further down
-            text = re.sub(r"\]\((?!http)", "](../", text)
+        text = _HIDDEN.sub("", cell.source)
+        text = _SOLUTION.sub(r"\g<inside>", text)
+        text = _EXPLANATION.sub(r"\n\g<inside>", text)
+        text = _PLACEHOLDER.sub("", text)
+        if cell.cell_type == "markdown":
+            text = _RELATIVE_LINK.sub("](../", text)  # the solutions lie one folder further down
         cell.source = text.strip()
+        cell.metadata = {}
     sheet.cells = [cell for cell in sheet.cells if cell.source]
     return sheet
 
@@ -56,7 +69,7 @@ def solution_copy(source: Any) -> Any:
 def hidden_tests(cell: Any) -> str:
     """The hidden part of a check cell, or all of a cell that has none."""
     found = _HIDDEN.search(cell.source)
-    return str(found[2] if found else cell.source)
+    return str(found["inside"] if found else cell.source)
 
 
 def tasks(source: Any) -> list[Task]:

@@ -1,5 +1,7 @@
 """The capstone: each student's own factory cell, and what a design for it achieves."""
 
+from __future__ import annotations
+
 import hashlib
 import unicodedata
 from dataclasses import dataclass, replace
@@ -17,16 +19,45 @@ _MAX_ANTENNAS = 256
 
 
 class FactoryCell(NamedTuple):
-    """The users, their traffic and the bandwidth are fixed. The rest of `scenario` is yours."""
+    """One student's problem in the capstone, as `factory_cell` gives it.
+
+    Attributes
+    ----------
+    scenario
+        Its users, their traffic and the bandwidth are fixed. A `Design` sets the rest.
+    delay_slots
+        The deadline, in slots.
+    price_per_w
+        What a watt of transmit power costs, in antennas.
+    """
 
     scenario: xu.Scenario
     delay_slots: int
-    price_per_w: float  #: what a watt of transmit power costs, in antennas
+    price_per_w: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """The four numbers that you choose. All users share them."""
+    """The four numbers that you choose in the capstone. All users share them.
+
+    `check_design` tries a design, and says if a number is out of its range.
+
+    Parameters
+    ----------
+    n_antennas
+        At the base station: from the number of users to 256.
+    n_pilots
+        Channel uses in each slot that carry pilots: at least one for each user.
+    rate_bpcu
+        Bits in each channel use that carries data.
+    power_w
+        What each user sends, in watts and not in dBm: up to 2.
+
+    Examples
+    --------
+    >>> Design(n_antennas=256, n_pilots=60, rate_bpcu=0.5, power_w=2).n_pilots
+    60
+    """
 
     n_antennas: int
     n_pilots: int
@@ -35,16 +66,30 @@ class Design:
 
 
 def factory_cell(student_id: str) -> FactoryCell:
-    """The cell that belongs to an ID. Case and surrounding spaces do not matter.
+    """Your own cell for the capstone: its machines, its deadline and its price of power.
 
-    >>> factory_cell("example") == factory_cell(" Example ")
+    An ID always gives the same cell, and every cell can be solved.
+
+    Parameters
+    ----------
+    student_id
+        The ID under which you hand in. Case and surrounding spaces do not matter.
+
+    Returns
+    -------
+    A named tuple: the `scenario`, with 6 to 10 users; the deadline `delay_slots`, in slots; and
+    `price_per_w`, what a watt of transmit power costs in antennas.
+
+    Examples
+    --------
+    >>> cell = factory_cell("example")
+    >>> cell.scenario.n_users, cell.delay_slots, cell.price_per_w
+    (10, 3, 73)
+    >>> factory_cell(" Example ") == cell
     True
     """
-    if (
-        isinstance(student_id, bool)
-        or not isinstance(student_id, str | int)
-        or not str(student_id).strip()
-    ):
+    is_text_or_number = isinstance(student_id, str | int) and not isinstance(student_id, bool)
+    if not is_text_or_number or not str(student_id).strip():
         raise ValueError(f"student_id = {student_id!r}, but it must be your ID, in quotes")
     # A hash, not a random generator: its bytes are the same on every machine and in every version.
     # Stored designs depend on this recipe, so it must never change.
@@ -65,7 +110,26 @@ def factory_cell(student_id: str) -> FactoryCell:
 
 
 def design_cost(cell: FactoryCell, design: Design) -> float:
-    """n_antennas + price_per_w * power_w."""
+    """What a design costs in the capstone: n_antennas + price_per_w * power_w.
+
+    Parameters
+    ----------
+    cell
+        Your cell, from `factory_cell`.
+    design
+        Your four numbers, as a `Design`.
+
+    Returns
+    -------
+    The cost, in antennas, whether or not the design meets the target.
+
+    Examples
+    --------
+    >>> cell = factory_cell("example")
+    >>> design = Design(n_antennas=256, n_pilots=60, rate_bpcu=0.5, power_w=2)
+    >>> design_cost(cell, design)  # 256 + 73 * 2
+    402.0
+    """
     return float(design.n_antennas + cell.price_per_w * design.power_w)
 
 
@@ -84,34 +148,84 @@ def _bounds(cell: FactoryCell, design: Design) -> Array:
 
 
 def meets_target(cell: FactoryCell, design: Design) -> bool:
-    """Whether Theorem 2, at each user's best theta, is at most 1e-7 for every user."""
+    """Whether a design for the capstone gives every user the guarantee.
+
+    The guarantee is that Theorem 2, taught in lesson 06, is at most 1e-7 at the deadline and at
+    the user's best theta. The link has a fixed rate, and the traffic is Poisson. This prints
+    nothing, so it suits a search.
+
+    Parameters
+    ----------
+    cell
+        Your cell, from `factory_cell`.
+    design
+        Your four numbers, as a `Design`.
+
+    Returns
+    -------
+    True or False. A number that is out of its range raises a ValueError.
+
+    Examples
+    --------
+    >>> cell = factory_cell("example")
+    >>> design = Design(n_antennas=256, n_pilots=60, rate_bpcu=0.5, power_w=2)
+    >>> meets_target(cell, design)
+    True
+    """
     return bool(_bounds(cell, design).max() <= _TARGET)
 
 
 def _review(cell: FactoryCell, design: Design) -> str:
-    bounds, cost = _bounds(cell, design), design_cost(cell, design)
-    worst = np.flatnonzero(bounds == bounds.max()).tolist()
-    summary = f"The worst bound is {bounds.max():.2e}, for {worst}. The cost is {cost:.1f}."
+    bounds = _bounds(cell, design)
+    cost = design_cost(cell, design)
+    worst_users = np.flatnonzero(bounds == bounds.max()).tolist()
+    summary = f"The worst bound is {bounds.max():.2e}, for {worst_users}. The cost is {cost:.1f}."
     if bounds.max() > _TARGET:
-        packet = design.rate_bpcu * (cell.scenario.blocklength - design.n_pilots)
-        too_small = packet <= np.max(cell.scenario.arrival_bits)
-        hint = f"\n  A packet holds {packet:.1f} bits, which is no more than the heaviest load."
-        late = np.flatnonzero(bounds > _TARGET).tolist()
-        return f"not yet: users {late} miss 1e-7. {summary}{hint if too_small else ''}"
-    cheaper = replace(design, power_w=0.97 * design.power_w)
-    hint = "\n  You have slack: 3% less power would still do."
-    return f"meets the target. {summary}{hint if meets_target(cell, cheaper) else ''}"
+        late_users = np.flatnonzero(bounds > _TARGET).tolist()
+        review = f"not yet: users {late_users} miss 1e-7. {summary}"
+        bits = design.rate_bpcu * (cell.scenario.blocklength - design.n_pilots)
+        if bits <= np.max(cell.scenario.arrival_bits):
+            hint = f"A packet holds {bits:.1f} bits, which is no more than the heaviest load."
+            review += f"\n  {hint}"
+        return review
+    review = f"meets the target. {summary}"
+    if meets_target(cell, replace(design, power_w=0.97 * design.power_w)):
+        review += "\n  You have slack: 3% less power would still do."
+    return review
+
+
+def _is_blank(design: object) -> bool:
+    if isinstance(design, Design):
+        return all(value is ... for value in vars(design).values())
+    return design is ...
 
 
 def check_design(cell: FactoryCell, design: object) -> None:
-    """Say whether a design meets the target, what it costs, and whether it has obvious slack.
+    """Print whether a design for the capstone meets the target, and what it costs.
 
-    >>> check_design(factory_cell("example"), ...)
-    capstone: not attempted yet.
+    The target is that of `meets_target`. A design that misses it is told which users do, counting
+    from 0. One that meets it is told if 3% less power would do.
+
+    Parameters
+    ----------
+    cell
+        Your cell, from `factory_cell`.
+    design
+        Your four numbers, as a `Design`.
+
+    Returns
+    -------
+    Nothing. The verdict is printed, also for a number that is out of its range.
+
+    Examples
+    --------
+    >>> cell = factory_cell("example")
+    >>> design = Design(n_antennas=256, n_pilots=60, rate_bpcu=0.5, power_w=2)
+    >>> check_design(cell, design)
+    capstone: meets the target. The worst bound is 7.14e-161, for [8]. The cost is 402.0.
+      You have slack: 3% less power would still do.
     """
-    if design is ... or (
-        isinstance(design, Design) and all(v is ... for v in vars(design).values())
-    ):
+    if _is_blank(design):
         print("capstone: not attempted yet.")
         return
     try:

@@ -20,6 +20,10 @@ class Edition(NamedTuple):
     bans: dict[str, list[str]]  #: for each task that has some, the calls that its statement forbids
     lines: str  #: a fingerprint of each line that was ever printed on it
 
+    @property
+    def printed(self) -> set[str]:
+        return set(self.lines.split())
+
 
 # Marking sets this around the hidden tests. It cannot be an argument of `Task.mark`, because
 # nbgrader's gradebooks store the text of those tests. None means the rules of today.
@@ -44,8 +48,9 @@ def lines_of(notebook: Any) -> set[str]:
 
 def with_sheet(editions: list[Edition], sheet: Any) -> list[Edition]:
     """The editions, once this learner's copy has been handed out too."""
-    points, bans = {}, {}
-    banned: list[str] = []
+    points = {}
+    bans = {}
+    banned: list[str] = []  # by the statement that was read last
     for cell in sheet.cells:
         if cell.cell_type == "markdown" and cell.source.startswith("## "):
             rule = re.search(r"anything in the package except.*", cell.source)
@@ -57,8 +62,8 @@ def with_sheet(editions: list[Edition], sheet: Any) -> list[Edition]:
                 bans[marks["grade_id"]] = banned
 
     lines = lines_of(sheet)
-    if editions and (editions[-1].points, editions[-1].bans) == (points, bans):
-        lines.update(editions[-1].lines.split())  # only the wording has changed
+    if editions and editions[-1].points == points and editions[-1].bans == bans:
+        lines |= editions[-1].printed  # only the wording has changed
         editions = editions[:-1]
     return [*editions, Edition(len(editions) + 1, points, bans, " ".join(sorted(lines)))]
 
@@ -74,5 +79,5 @@ def best_matches(notebook: Any, editions: list[Edition]) -> list[Edition]:
     Deleting a task cannot make a copy look older: that removes lines, and adds none of an old one.
     """
     lines = lines_of(notebook)
-    shared = [len(lines.intersection(edition.lines.split())) for edition in editions]
+    shared = [len(lines & edition.printed) for edition in editions]
     return [each for each, count in zip(editions, shared, strict=True) if count == max(shared)]

@@ -44,23 +44,29 @@ def _named_slips(table: Table, results: list[Any], wrong: list[int]) -> Iterator
     usual = [_usual_slips(*each) for each in zip(table.expected, table.inputs, strict=True)]
     general = {words: [each.get(words) for each in usual] for words in usual[wrong[0]]}
     ran = [k for k, result in enumerate(results) if result is not None]
-    trials = [(table.slips, ran), (general, ran), (table.slips, wrong)]
-    # A slip that strikes only at times, like an unsorted eigenvalue, may differ from case to case.
-    if len(wrong) < len(ran) and not _is_whole(results[wrong[0]]):
-        trials.append((table.slips, wrong[:1]))
-    for slips, places in trials:
+
+    def fitting(slips: dict[str, list[Any]], places: list[int]) -> Iterator[str]:
         for words, values in slips.items():
             if all(same(results[k], values[k]) for k in places):
                 yield words
 
+    yield from fitting(table.slips, ran)
+    yield from fitting(general, ran)
+    yield from fitting(table.slips, wrong)
+    # A slip that strikes only at times, like an unsorted eigenvalue, may differ from case to case.
+    if len(wrong) < len(ran) and not _is_whole(results[wrong[0]]):
+        yield from fitting(table.slips, wrong[:1])
+
 
 def _patterns(table: Table, results: list[Any], wrong: list[int]) -> Iterator[str]:
     """What can be said of the gaps, where no known slip fits."""
-    pairs = list(zip(results, table.expected, strict=True))
-    if not all(result is not None and result.shape == np.shape(value) for result, value in pairs):
-        return
-    got, wanted = (np.concatenate([np.ravel(pair[k]) for pair in pairs]) for k in (0, 1))
-    gaps, whole = got - wanted, _is_whole(wanted)
+    for result, expected in zip(results, table.expected, strict=True):
+        if result is None or result.shape != np.shape(expected):
+            return
+    got = np.concatenate([np.ravel(result) for result in results])
+    wanted = np.concatenate([np.ravel(expected) for expected in table.expected])
+    gaps = got - wanted
+    whole = _is_whole(wanted)
     if whole and not _is_whole(got):
         yield "A whole number is wanted. Think which way to round."
     if whole and np.max(abs(gaps)) == 1:
@@ -82,26 +88,29 @@ def _patterns(table: Table, results: list[Any], wrong: list[int]) -> Iterator[st
         yield f"Every result is off by {gaps[0].real:+.4g}. Look for a constant term."
     if np.iscomplexobj(got) and not np.iscomplexobj(wanted):
         yield "The result should be real. Is an abs() or a conjugate missing?"
-    if np.isrealobj(got) and np.isrealobj(wanted) and got.min() < 0 <= wanted.min():
+    if np.isrealobj(gaps) and got.min() < 0 and wanted.min() >= 0:
         yield "It can be negative, which makes no sense here. Check the signs."
     if len(wrong) < len(results):
         yield (
             f"It is right on {len(results) - len(wrong)} of the {len(results)} inputs. "
             "What is special about this one?"
         )
-    if np.isrealobj(gaps) and abs(np.sign(gaps).sum()) == gaps.size:
+    if np.isrealobj(gaps) and (np.all(gaps > 0) or np.all(gaps < 0)):
         size = "large" if gaps[0] > 0 else "small"
         yield f"It is too {size} on every input. Try it on a case that you can work by hand."
 
 
 def _unused_arguments(answer: object) -> Iterator[str]:
-    if inspect.isfunction(answer):
-        code = answer.__code__
-        steps = [step.argval for step in dis.get_instructions(code)]
-        used = [name for step in steps for name in (step if isinstance(step, tuple) else [step])]
-        for name in code.co_varnames[: code.co_argcount]:
-            if name not in used:
-                yield f"Your function never uses `{name}`."
+    if not inspect.isfunction(answer):
+        return
+    code = answer.__code__
+    used: list[Any] = []
+    for step in dis.get_instructions(code):
+        # Since Python 3.13, one step may load two names.
+        used += step.argval if isinstance(step.argval, tuple) else [step.argval]
+    for name in code.co_varnames[: code.co_argcount]:
+        if name not in used:
+            yield f"Your function never uses `{name}`."
 
 
 def hint(table: Table, answer: object, results: list[Any]) -> str:

@@ -8,7 +8,7 @@ from ._hints import hint
 from ._own_work import Watch
 from ._running import NoResult, NotAttempted, run
 from ._simulations import simulation_fault
-from ._table import Table, same
+from ._table import Fault, Table, same
 
 
 class Verdict(NamedTuple):
@@ -26,29 +26,30 @@ def _show(value: Any) -> str:
     return " ".join(text.split())
 
 
-def _not_yet(inputs: dict[str, Any], fault: str) -> Verdict:
-    given = ", ".join(f"{name} = {_show(value)}" for name, value in inputs.items())
-    return Verdict(False, f"not yet. With {given}:\n  {fault}".rstrip())
+def _verdict(table: Table, fault: Fault | None) -> Verdict:
+    if fault is None:
+        return Verdict(True, f"correct, on all {len(table.inputs)} inputs.")
+    given = ", ".join(f"{name} = {_show(value)}" for name, value in fault.inputs.items())
+    return Verdict(False, f"not yet. With {given}:\n  {fault.words}".rstrip())
 
 
-def _compare(table: Table, answer: object, results: list[Any], problems: list[str]) -> Verdict:
-    for inputs, expected, result, problem in zip(
-        table.inputs, table.expected, results, problems, strict=True
-    ):
-        if problem:
-            return _not_yet(inputs, problem)
-        if result.shape != np.shape(expected):
+def _first_fault(table: Table, answer: object, outcomes: list[Any]) -> Fault | None:
+    """Each outcome is the answer's result for one input, or the NoResult that it raised."""
+    for inputs, expected, outcome in zip(table.inputs, table.expected, outcomes, strict=True):
+        if isinstance(outcome, NoResult):
+            return Fault(inputs, str(outcome))
+        if outcome.shape != np.shape(expected):
             wanted = f"shape {np.shape(expected)}" if np.ndim(expected) else "a single number"
-            return _not_yet(inputs, f"it gave shape {result.shape}, but we expected {wanted}")
-        if not same(result, expected):
-            outcome = f"it gave {_show(result)}, but we expected {_show(expected)}."
-            return _not_yet(inputs, f"{outcome}\n  {hint(table, answer, results)}")
-    return Verdict(True, f"correct, on all {len(table.inputs)} inputs.")
+            return Fault(inputs, f"it gave shape {outcome.shape}, but we expected {wanted}")
+        if not same(outcome, expected):
+            results = [None if isinstance(each, NoResult) else each for each in outcomes]
+            gap = f"it gave {_show(outcome)}, but we expected {_show(expected)}."
+            return Fault(inputs, f"{gap}\n  {hint(table, answer, results)}")
+    return None
 
 
 def _judge_exact(table: Table, answer: object) -> Verdict:
-    results: list[Any] = []
-    problems: list[str] = []
+    outcomes: list[Any] = []
     objection = ""
     for inputs, expected in zip(table.inputs, table.expected, strict=True):
         watch = Watch(table.task_id)
@@ -57,14 +58,12 @@ def _judge_exact(table: Table, answer: object) -> Verdict:
                 result = run(table.kind, answer, inputs)
             if result.size == 1 and np.ndim(expected) == 0:
                 result = result.reshape(())  # one number, also as the only entry of an array
-            results.append(result)
-            problems.append("")
+            outcomes.append(result)
         except NoResult as error:
-            results.append(None)
-            problems.append(str(error))
+            outcomes.append(error)
         objection = objection or watch.objection(expected)
 
-    verdict = _compare(table, answer, results, problems)
+    verdict = _verdict(table, _first_fault(table, answer, outcomes))
     if not objection:
         return verdict
     if verdict.passed:
@@ -72,16 +71,10 @@ def _judge_exact(table: Table, answer: object) -> Verdict:
     return Verdict(False, f"{verdict.message}\n  {objection}")
 
 
-def _judge_simulation(table: Table, answer: object) -> Verdict:
-    if fault := simulation_fault(table, answer):
-        return _not_yet(*fault)
-    return Verdict(True, f"correct, on all {len(table.inputs)} inputs.")
-
-
 def judge(table: Table, answer: object) -> Verdict:
     try:
         if table.kind == "simulation":
-            return _judge_simulation(table, answer)
+            return _verdict(table, simulation_fault(table, answer))
         return _judge_exact(table, answer)
     except NotAttempted:
         return Verdict(False, "not attempted yet.")

@@ -5,7 +5,6 @@ that a gradebook has stored.
 """
 
 import contextlib
-from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any
 
@@ -40,6 +39,7 @@ BARRED = {
 # Here a minimiser may solve the inner problem, but may not be run on the ratio itself.
 _BY_DINKELBACH = "11-dinkelbach"
 _MINIMISERS = ("scipy.optimize", "xurllc_edu.optimise", "xurllc_edu.as_printed")
+_LEAST_VALUE_FIELD = {"OptimizeResult": "fun", "SearchResult": "value"}  # SciPy's, and ours
 
 
 def _barred_names(task_id: str) -> list[str]:
@@ -54,32 +54,28 @@ def _barred_names(task_id: str) -> list[str]:
     return [name for name in names if name in edition.bans[task_id] or not hasattr(xu, name)]
 
 
-@dataclass
 class Watch:
     """What an answer ran on one input."""
 
-    task_id: str
-    barred: list[str] = field(init=False)
-    borrowed: list[str] = field(default_factory=list)
-    minima: list[float] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self.barred = _barred_names(self.task_id)
+    def __init__(self, task_id: str) -> None:
+        self.task_id = task_id
+        self.barred = _barred_names(task_id)
+        self.borrowed: list[str] = []  # the learner's calls that led to a barred one
+        self.minima: list[float] = []  # the least value that each run of a minimiser found
 
     def on(self) -> contextlib.AbstractContextManager[None]:
         return watching(self._see) if self.barred else contextlib.nullcontext()
 
     def _see(self, frame: FrameType, event: str, value: Any) -> None:
-        if event == "call":
-            if name_of(frame) in self.barred and is_the_packages(frame):
-                self.borrowed.append(name_as_called(frame))
-        elif (
-            event == "return"
-            and self.task_id == _BY_DINKELBACH
-            and type(value).__name__ in ("OptimizeResult", "SearchResult")
-            and module_of(frame).startswith(_MINIMISERS)
-        ):
-            least = getattr(value, "fun", getattr(value, "value", None))
+        if event == "call" and name_of(frame) in self.barred and is_the_packages(frame):
+            self.borrowed.append(name_as_called(frame))
+        if event == "return" and self.task_id == _BY_DINKELBACH:
+            self._see_result(frame, value)
+
+    def _see_result(self, frame: FrameType, result: Any) -> None:
+        field = _LEAST_VALUE_FIELD.get(type(result).__name__)
+        if field and module_of(frame).startswith(_MINIMISERS):
+            least = getattr(result, field, None)
             if least is not None and np.size(least) == 1:
                 self.minima.append(np.ravel(least)[0])
 
@@ -93,6 +89,7 @@ class Watch:
                 f"to write. {verdict} Compare with the package outside your function."
             )
         if self.minima:
+            # They may have minimised minus the ratio, its inverse, or its logarithm.
             forms = [expected, 1 / expected, abs(np.log(expected))]
             if np.isclose(np.abs(self.minima)[:, None], forms, rtol=1e-5, atol=0).any():
                 return (

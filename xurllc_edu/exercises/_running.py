@@ -13,6 +13,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+_GREEK_LETTER = re.compile(r"[\u0391-\u03a1\u03a3-\u03c9]")
+_LATEX_MARKUP = re.compile(r"\\(mathrm|text|rm)|var(?=phi|theta|rho)|[\\{}_$ ]")
+_FIBONACCI = {int(sp.fibonacci(k)) for k in range(40)}
+
 
 class NoResult(Exception):
     """The answer gave nothing that can be compared. The message is for the learner."""
@@ -29,7 +33,16 @@ def _is_empty(function: object) -> bool:
     steps = [
         step for step in dis.get_instructions(function) if step.opname not in ("RESUME", "NOP")
     ]
-    return len(steps) <= 2 and all(step.argval is None for step in steps)
+    return len(steps) <= 2 and all(step.argval is None for step in steps)  # as `return None` is
+
+
+def _failing_line(function: Any, error: Exception) -> str | None:
+    """The last line that ran in the learner's own cell, and not in a library."""
+    if not hasattr(function, "__code__") or function.__code__.co_filename == __file__:
+        return None
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.line for frame in frames if frame.filename == function.__code__.co_filename]
+    return lines[-1] if lines else None
 
 
 def _call(function: Any, arguments: Sequence[Any]) -> Any:
@@ -42,17 +55,16 @@ def _call(function: Any, arguments: Sequence[Any]) -> Any:
     except NotImplementedError:
         raise NotAttempted from None
     except Exception as error:
-        own_file = getattr(getattr(function, "__code__", None), "co_filename", None)
-        lines = [
-            f.line for f in traceback.extract_tb(error.__traceback__) if f.filename == own_file
-        ]
-        where = f"\n  at: {lines[-1]}" if lines and lines[-1] and own_file != __file__ else ""
-        raise NoResult(f"your code raised {type(error).__name__}: {error}{where}") from None
+        message = f"your code raised {type(error).__name__}: {error}"
+        if line := _failing_line(function, error):
+            message += f"\n  at: {line}"
+        raise NoResult(message) from None
 
 
 def _run_function(answer: Any, inputs: dict[str, Any]) -> Any:
     # Fresh arrays each time, in case the learner's code changes them.
-    return _call(answer, [np.array(v) if isinstance(v, list) else v for v in inputs.values()])
+    arguments = [np.array(each) if isinstance(each, list) else each for each in inputs.values()]
+    return _call(answer, arguments)
 
 
 def _spelling(name: str) -> str:
@@ -66,17 +78,16 @@ def _spelling(name: str) -> str:
         word = unicodedata.name(letter[0]).split()[-1]
         return word.title() if letter[0].isupper() else word.lower()
 
-    name = re.sub(r"[\u0391-\u03a1\u03a3-\u03c9]", in_latin, unicodedata.normalize("NFKC", name))
-    name = re.sub(r"\\(mathrm|text|rm)|var(?=phi|theta|rho)|[\\{}_$ ]", "", name)
+    name = unicodedata.normalize("NFKC", name)
+    name = _GREEK_LETTER.sub(in_latin, name)
+    name = _LATEX_MARKUP.sub("", name)
     return "n" if name == "np" else name  # the lessons call the number of pilots n_p
 
 
 def _run_expression(answer: Any, inputs: dict[str, Any]) -> Any:
     """Two expressions count as equivalent if they agree at every input, whatever their form."""
-    # sp.solve and sp.solveset wrap their one root in these.
-    while isinstance(answer, list | tuple | dict | sp.FiniteSet | sp.MatrixBase):
-        if len(answer) != 1:
-            break
+    wrappers = (list, tuple, dict, sp.FiniteSet, sp.MatrixBase)  # as sp.solve puts round a root
+    while isinstance(answer, wrappers) and len(answer) == 1:
         (answer,) = answer.values() if isinstance(answer, dict) else answer
     if isinstance(answer, sp.Equality):
         answer = answer.rhs
@@ -100,7 +111,7 @@ def _run_search(answer: Any, inputs: dict[str, Any]) -> Any:
 
     def f(k: int) -> float:
         asked.append(k)
-        if not 0 <= k < n or k != int(k):
+        if k < 0 or k >= n or k != int(k):
             raise ValueError(f"f({k}) is outside the integers 0..{n - 1}")
         if len(asked) > 100_000:
             raise ValueError("f was called 100,000 times, so the search does not end")
@@ -111,13 +122,14 @@ def _run_search(answer: Any, inputs: dict[str, Any]) -> Any:
     if len(set(asked)) > budget:
         raise NoResult(f"it asked for {len(set(asked))} values of f, but {budget} are enough")
     # Wherever the range is padded, the first two probes lie in it, a Fibonacci number apart.
-    fibonacci = {round(1.618033988749895**k / 5**0.5) for k in range(40)}
-    probes = list(dict.fromkeys(asked))[:2]
-    if len(probes) == 2 and not {probes[0] + 1, abs(probes[1] - probes[0])} & fibonacci:
-        raise NoResult(
-            f"its first probes were {probes[0]} and {probes[1]}, "
-            "which are not a Fibonacci number apart"
-        )
+    probes = list(dict.fromkeys(asked))
+    if len(probes) >= 2:
+        first, second = probes[:2]
+        if first + 1 not in _FIBONACCI and abs(second - first) not in _FIBONACCI:
+            raise NoResult(
+                f"its first probes were {first} and {second}, "
+                "which are not a Fibonacci number apart"
+            )
     return found
 
 

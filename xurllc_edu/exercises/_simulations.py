@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from ._running import NoResult, run
-from ._table import Table
+from ._table import Fault, Table
 
 _BAD_LUCK = 1e-7  # how often each test below refuses an honest simulation
 _LONG_RUNS = [2500, 500, 250]
@@ -99,23 +99,26 @@ def _scatters(runs: list[_Run]) -> bool:
     return any(abs(each.n_hits - runs[0].estimate * each.n_trials) > 1.25 for each in runs)
 
 
-def simulation_fault(table: Table, answer: object) -> tuple[dict[str, Any], str] | None:
-    """The first input at which the answer fails and why, or None if it passes."""
+def simulation_fault(table: Table, answer: object) -> Fault | None:
+    """None, if the answer passes."""
     has_scattered = False
     for k, (inputs, chance) in enumerate(zip(table.inputs, table.expected, strict=True)):
         sizes = _LONG_RUNS + _SHORT_RUNS
         slips = {words: values[k] for words, values in table.slips.items()}
         try:
             runs = [_simulate(answer, inputs, n, 100 * k + seed) for seed, n in enumerate(sizes)]
+            long_runs = runs[: len(_LONG_RUNS)]
+            short_runs = runs[len(_LONG_RUNS) :]
             for each in runs:
                 _require_a_share(each)
-            _require_independence(runs[len(_LONG_RUNS) :], chance)
-            _require_the_chance(runs[0], chance, slips)
-            for each in runs[: len(_LONG_RUNS)]:
+            _require_independence(short_runs, chance)
+            _require_the_chance(long_runs[0], chance, slips)
+            for each in long_runs:
                 _require_the_standard_error(each, chance)
         except NoResult as error:
-            return inputs, str(error)
+            return Fault(inputs, str(error))
         has_scattered = has_scattered or _scatters(runs)
     if not has_scattered:
-        return table.inputs[0], "every run gave the same estimate, as a formula would. Simulate."
+        words = "every run gave the same estimate, as a formula would. Simulate."
+        return Fault(table.inputs[0], words)
     return None

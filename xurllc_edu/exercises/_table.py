@@ -18,6 +18,13 @@ class Table(NamedTuple):
     slips: dict[str, list[Any]]  # what to say: what that slip gives at each input, or None
 
 
+class Fault(NamedTuple):
+    """The first input at which an answer fails, and what the learner is told."""
+
+    inputs: dict[str, Any]
+    words: str
+
+
 @cache
 def stored_tables() -> dict[str, Table]:
     """The tables of the visible checks."""

@@ -1,5 +1,7 @@
 """A task as its author writes it, in the hidden part of a sheet's source."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -19,7 +21,10 @@ Cases = Sequence[tuple[Any, ...]]
 
 @dataclass(frozen=True)
 class Task:
-    """What a right answer does, and what the usual wrong ones do.
+    """An exercise, for those who write one: what a right answer does, and what wrong ones do.
+
+    Each stands in the hidden tests of a sheet's source, under `exercises/source/`. From it,
+    `xurllc-edu refresh` makes the table that `check` reads, and marking calls its `mark`.
 
     Parameters
     ----------
@@ -27,8 +32,10 @@ class Task:
         The name that `check` is given. It never changes.
     reference
         A right answer, by another route than the worked solution's.
-    shown, hidden
-        Tuples of arguments, for `check` and for marking.
+    shown
+        The inputs that `check` tries: a tuple of the reference's arguments for each.
+    hidden
+        More such tuples, which only marking tries.
     slips
         For each likely mistake, its feedback and a function that makes it.
     kind
@@ -41,7 +48,8 @@ class Task:
     Examples
     --------
     >>> task = Task("demo", lambda x: 2 * x, shown=[(1,)], hidden=[(3,)], slips={})
-    >>> task.mark(lambda x: x + x)
+    >>> task.visible_table.expected
+    [2.0]
     """
 
     task_id: str
@@ -59,7 +67,8 @@ class Task:
     def _result(self, function: Callable[..., Any], inputs: dict[str, Any]) -> Any:
         result = run("search" if self.kind == "search" else "function", function, inputs)
         # Eight digits are plenty for the check, and keep the stored tables short.
-        rounded = [type(x)(f"{x:.8g}") for x in result.ravel().tolist()]
+        number_type = complex if np.iscomplexobj(result) else float
+        rounded = [number_type(f"{value:.8g}") for value in result.ravel().tolist()]
         return np.reshape(rounded, result.shape).tolist()
 
     def _slipped(self, slip: Callable[..., Any], inputs: dict[str, Any]) -> Any:
@@ -68,23 +77,22 @@ class Task:
         except NoResult:
             return None
 
-    def _table(self, cases: Cases) -> Table:
-        names = list(inspect.signature(self.reference).parameters)
+    def _table(self, cases: Cases, slips: dict[str, Callable[..., Any]]) -> Table:
         if self.kind == "search":
             names = ["n", "dip", "budget"]
+        else:
+            names = list(inspect.signature(self.reference).parameters)
         inputs = [dict(zip(names, case, strict=True)) for case in cases]
         expected = [self._result(self.reference, each) for each in inputs]
-        slips = {
-            words: [self._slipped(slip, each) for each in inputs]
-            for words, slip in self.slips.items()
-            if cases is self.shown  # only the visible check gives hints
+        slipped = {
+            words: [self._slipped(slip, each) for each in inputs] for words, slip in slips.items()
         }
-        return Table(self.task_id, self.kind, inputs, expected, slips)
+        return Table(self.task_id, self.kind, inputs, expected, slipped)
 
     @cached_property
     def visible_table(self) -> Table:
-        """What `check` compares an answer with."""
-        return self._table(self.shown)
+        """What `check` compares an answer with: the shown inputs, and the results for them."""
+        return self._table(self.shown, self.slips)
 
     def _asked(self, cases: Cases) -> Cases:
         """The cases that are fair to the edition that is being marked."""
@@ -95,11 +103,30 @@ class Task:
         return cases
 
     def mark(self, answer: object) -> None:
-        """Raise an AssertionError unless the answer passes `check`, and the hidden inputs too."""
+        """Mark an answer on the shown inputs, and then on the hidden ones.
+
+        Parameters
+        ----------
+        answer
+            A learner's function or SymPy expression, as for `check`.
+
+        Returns
+        -------
+        Nothing, if the answer passes. Otherwise an AssertionError holds the feedback.
+
+        Examples
+        --------
+        >>> task = Task("demo", lambda x: 2 * x, shown=[(1,)], hidden=[(3,)], slips={})
+        >>> task.mark(lambda x: x + x)
+        >>> task.mark(...)
+        Traceback (most recent call last):
+        AssertionError: demo: not attempted yet.
+        """
         for cases in (self._asked(self.shown), self._asked(self.hidden)):
             if not cases:
                 continue
-            table = self.visible_table if cases is self.shown else self._table(cases)
+            # Only the visible check names the slips.
+            table = self.visible_table if cases is self.shown else self._table(cases, slips={})
             verdict = judge(table, answer)
             if not verdict.passed:
                 raise AssertionError(f"{self.task_id}: {verdict.message}")

@@ -1,5 +1,7 @@
 """Sheet 17's design task: a small real cell, and which effect breaks a design for it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,20 +17,23 @@ from ..plotting import readable
 _TARGET = 1e-7
 _MOST_ANTENNAS = 12
 _N_PILOTS = 48
+_N_DATA = 452
+_MESSAGE_BITS = 256
+_BANDWIDTH_HZ = 1e6
 _WORKSHOP = xu.Scenario(
     distances_m=[8, 15, 30, 50, 70, 90],
     min_distance_m=1,
     path_loss_db=-(33.63 + 20 * np.log10(3.5)),
     path_loss_exponent=2.19,
-    noise_w=10 ** ((-174 + 60 + 7 - 30) / 10),
+    noise_w=10 ** ((-107 - 30) / 10),  # -174 dBm/Hz over the band, and a noise figure of 7 dB
     power_w=1e-3,
-    rate_bpcu=256 / 452,
+    rate_bpcu=_MESSAGE_BITS / _N_DATA,
 )
 _SHADOWS_DB = np.array([0, -3, 2, 0, -9, -4])
 
 
 def _best_code(sinr: Array) -> Array:
-    return np.asarray(xu.error_probability(sinr, 452, 256 / 452))
+    return np.asarray(xu.error_probability(sinr, _N_DATA, _WORKSHOP.rate_bpcu))
 
 
 def _our_code(sinr: Array) -> Array:
@@ -39,7 +44,7 @@ class _Model(NamedTuple):
     advice: str  #: for a design that first fails in this model
     code: Callable[[Array], Array] = _our_code
     spread_ns: float = 0
-    off_db: float = 0
+    power_error_db: float = 0
 
 
 # Each model adds one effect to the one before.
@@ -59,7 +64,7 @@ _MODELS = [
         "The 2 dB of error in the powers break it: exact powers would do. "
         "Try that machine 2 dB weaker, and all the others 2 dB stronger.",
         spread_ns=80,
-        off_db=2,
+        power_error_db=2,
     ),
 ]
 
@@ -68,13 +73,14 @@ def _risks(model: _Model, n_antennas: int, powers_dbm: Array) -> Array:
     """Each machine's chance of a late message, in its own worst case."""
 
     def late_at(sinr: Array) -> Array:
+        """Lesson 17's chance of a late message, on a channel that is frozen at this SINR."""
         return np.asarray(np.minimum(1, model.code(sinr) / 0.95) ** 10)
 
-    missed_share = (2 * np.pi * model.spread_ns * 1e-9 * 1e6) ** 2 / 12
+    missed_share = (2 * np.pi * model.spread_ns * 1e-9 * _BANDWIDTH_HZ) ** 2 / 12
     risks = []
     for machine in range(_WORKSHOP.n_users):
-        errors_db = np.full(_WORKSHOP.n_users, model.off_db)
-        errors_db[machine] = -model.off_db
+        errors_db = np.full(_WORKSHOP.n_users, model.power_error_db)
+        errors_db[machine] = -model.power_error_db
         gains_db = _SHADOWS_DB + powers_dbm + errors_db
         cell = _WORKSHOP.replace(n_antennas=n_antennas, shadowing_db=gains_db)
         leftover = missed_share * cell.power_w * xu.large_scale_gains(cell).sum()
@@ -93,19 +99,30 @@ def _checked(n_antennas: int, powers_dbm: ArrayLike) -> tuple[int, Array]:
 
 
 def workshop_meets_target(n_antennas: int, powers_dbm: ArrayLike) -> bool:
-    """Whether a design for sheet 17's workshop keeps 1e-7 for every machine.
+    """Whether a design for sheet 17's workshop keeps every machine's risk at or below 1e-7.
+
+    The risk is the chance of a late message, with all the effects that `check_workshop` tries.
+    This prints nothing, so it suits a search.
 
     Parameters
     ----------
-    n_antennas, powers_dbm
-        As for `check_workshop`.
+    n_antennas
+        At the base station: from 6 to 12.
+    powers_dbm
+        What each of the six machines is told to send, from the nearest to the farthest. Each is in
+        dBm, not in watts, from -40 to 0.
+
+    Returns
+    -------
+    True or False. A number that is out of its range raises a ValueError.
 
     Examples
     --------
     >>> workshop_meets_target(12, [0, 0, 0, 0, 0, 0])
     False
     """
-    return bool(_risks(_MODELS[-1], *_checked(n_antennas, powers_dbm)).max() <= _TARGET)
+    n_antennas, powers = _checked(n_antennas, powers_dbm)
+    return bool(_risks(_MODELS[-1], n_antennas, powers).max() <= _TARGET)
 
 
 def _review(n_antennas: int, powers: Array) -> str:
@@ -124,24 +141,34 @@ def _review(n_antennas: int, powers: Array) -> str:
 
 
 def check_workshop(n_antennas: int, powers_dbm: ArrayLike) -> None:
-    """Say whether a design for sheet 17's workshop keeps 1e-7, or else which effect breaks it.
+    """Print whether a design for sheet 17's workshop keeps 1e-7, or else which effect breaks it.
+
+    It adds one effect at a time: the fading, the real code, the channel's change across the band,
+    and 2 dB of error in the powers. It names the first under which a machine is late too often.
 
     Parameters
     ----------
     n_antennas
-        At the base station.
+        At the base station: from 6 to 12.
     powers_dbm
-        What each of the six machines is told to send, from the nearest to the farthest.
+        What each of the six machines is told to send, from the nearest to the farthest. Each is in
+        dBm, not in watts, from -40 to 0.
+
+    Returns
+    -------
+    Nothing. The verdict is printed, also for a number that is out of its range.
 
     Examples
     --------
-    >>> check_workshop(..., ...)
-    17-workshop: not attempted yet.
+    >>> check_workshop(12, [0, 0, 0, 0, 0, 0])  # doctest: +ELLIPSIS
+    17-workshop: not yet: the worst machine is late with a chance of 1.
+      The first to fail is the one at 70 m. The band breaks it: a flat channel would do. ...
     """
     if any(answer is ... for answer in (n_antennas, powers_dbm)):  # type: ignore[comparison-overlap]
         print("17-workshop: not attempted yet.")
         return
     try:
-        print(f"17-workshop: {_review(*_checked(n_antennas, powers_dbm))}")
+        n_antennas, powers = _checked(n_antennas, powers_dbm)
+        print(f"17-workshop: {_review(n_antennas, powers)}")
     except ValueError as error:
         print(f"17-workshop: not yet: {error}.")
