@@ -96,6 +96,11 @@ def has_a_broken_cell(source):
     return lambda sheet: insert_after(sheet, answer(sheet), source, marks=False)
 
 
+def renames(sheet):
+    for cell in sheet.cells:
+        cell.source = cell.source.replace("snr_db", "my_snr")
+
+
 def is_wrong(sheet):
     answer(sheet).source = answer(sheet).source.replace("1000 * ", "")
 

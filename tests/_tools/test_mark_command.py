@@ -195,6 +195,22 @@ def test_a_sheet_is_marked_as_the_edition_that_it_is(tmp_path):
     assert (tmp_path / "in-marks/written/05-explain.html").read_text("utf-8").count("Because") == 3
 
 
+def test_an_answer_counts_under_the_names_that_its_check_is_given(tmp_path):
+    def has_too_few_antennas(sheet):
+        sheet.cells[classroom.place(sheet, "17-workshop-answer")].source += "\nn_antennas = 7"
+
+    files = {
+        "renames.ipynb": saved(classroom.renames),
+        "right.ipynb": saved(name="17_real_factory"),
+        "wrong.ipynb": saved(has_too_few_antennas, "17_real_factory"),
+    }
+    hand_in(tmp_path / "in", files)
+    mark(tmp_path, "in")
+    rows = table(tmp_path / "in-marks")
+    assert rows["renames"]["total"] == "8"
+    assert (rows["right"]["17-workshop"], rows["wrong"]["17-workshop"]) == ("4", "0")
+
+
 def test_a_cell_that_hoards_memory_costs_no_other_task(tmp_path):
     endless = "while True: hoard.append(np.ones(10**6))"
 

@@ -1,82 +1,102 @@
-"""Runs inside the learner's kernel: the hidden tests, in a namespace that is not theirs."""
+"""Runs inside the learner's kernel: the hidden tests, in a namespace that is not theirs.
 
-import contextlib
+`steps.Run` calls these functions one at a time, so what they share is kept in this module.
+"""
+
 import io
 import os
 import re
 import unicodedata
+from collections import defaultdict
+from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
 
 from ...exercises._editions import BEING_MARKED, Edition
 
-_shell: list[Any] = []
-_ours: dict[str, Any] = {}
-_versions: dict[str, list[Any]] = {}
-_stuck: list[Any] = []
-_edition: list[Edition] = []
+Answer = list[Any]  # the value of each variable that a task asks for
+
+_our_namespace: dict[str, Any] = {}
+_versions: dict[tuple[str, ...], list[Answer]] = defaultdict(list)  # by the variables' names
+_interrupted: list[Answer] = []
 
 
-def start(shell: Any, imports: str, answer_names: list[str], edition: dict[str, Any]) -> None:
+def _is_among(answer: Answer, others: list[Answer]) -> bool:
+    """By identity, since == means something else for arrays and SymPy."""
+    identities = list(map(id, answer))
+    return any(list(map(id, other)) == identities for other in others)
+
+
+def start(shell: Any, imports: str, answer_names: list[list[str]]) -> None:
     """Remember every version of each answer. A pasted cell may redefine one that was right."""
-    _shell.append(shell)
-    _edition.append(Edition(**edition))
     os.environ.pop("NBGRADER_EXECUTION", None)  # we choose the capstone's ID, in `choose_id`
-    exec(imports, _ours)
-    _versions.update({name: [] for name in answer_names})
+    exec(imports, _our_namespace)
 
     def remember(_: object) -> None:
-        for name, versions in _versions.items():
-            if name in shell.user_ns and not (versions and versions[-1] is shell.user_ns[name]):
-                versions.append(shell.user_ns[name])
+        for names in answer_names:
+            if all(name in shell.user_ns for name in names):
+                answer = [shell.user_ns[name] for name in names]
+                versions = _versions[tuple(names)]
+                if not _is_among(answer, versions[-1:]):
+                    versions.append(answer)
 
     shell.events.register("post_run_cell", remember)
 
 
-def _words(name: str) -> list[str]:
+def _spelling(name: str) -> str:
+    """A name's words, each between spaces, without the case and the leading zeros."""
     text = unicodedata.normalize("NFC", name.casefold())
-    return [word.lstrip("0") for word in re.findall(r"[^\W_]+", text)]
+    words = [word.lstrip("0") for word in re.findall(r"[^\W_]+", text)]
+    return f" {' '.join(words)} " if words else ""
 
 
-def choose_id(filed: str, trust_typed: bool) -> None:
+def choose_id(shell: Any, filed: str, trust_typed: bool) -> None:
     """The typed ID counts if it spells the filed one, or a part of it. Print any doubt."""
-    typed = str(_shell[0].user_ns.get("student_id", "")).strip()
-    matches = f" {' '.join(_words(typed))} " in f" {' '.join(_words(filed))} "
-    _ours["student_id"] = typed if _words(typed) and (matches or trust_typed) else filed
+    typed = str(shell.user_ns.get("student_id", "")).strip()
+    chosen = filed
+    if _spelling(typed) and (trust_typed or _spelling(typed) in _spelling(filed)):
+        chosen = typed
+    _our_namespace["student_id"] = chosen
     if typed.casefold() != filed.casefold() and not trust_typed:
         print(
-            f"typed the ID {typed!r} but is filed under {filed!r}; "
-            f"marked on the cell of {_ours['student_id']!r}"
+            f"typed the ID {typed!r} but is filed under {filed!r}; marked on the cell of {chosen!r}"
         )
 
 
-def test(code: str, names: list[str]) -> None:
-    """Pass if any version of the answer does, and otherwise fail as the last one does."""
-    BEING_MARKED.set(_edition[0])
-    failure: BaseException | None = None
-    for name in names:
-        if not _versions[name]:
-            raise AssertionError(
-                f"`{name}` was never defined. Did its cell fail, or was it renamed?"
-            )
-    for answer in _versions[names[0]][::-1] if names else [None]:
-        if any(answer is each for each in _stuck):
-            failure = failure or TimeoutError("it did not finish")
-            continue
-        _ours.update(dict.fromkeys(names, answer))
-        try:
-            # What they print or log is theirs, and nbgrader would count stderr as a failure.
-            with (
-                contextlib.redirect_stdout(io.StringIO()),
-                contextlib.redirect_stderr(io.StringIO()),
-            ):
-                exec(code, _ours)
+def _failure(code: str, names: list[str], answer: Answer) -> str | None:
+    """Why one version of an answer fails a hidden test, if it does."""
+    if _is_among(answer, _interrupted):
+        return "It did not finish."
+    _our_namespace.update(zip(names, answer, strict=True))
+    try:
+        # What they print or log is theirs, and nbgrader would count stderr as a failure.
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+            exec(code, _our_namespace)
+    except KeyboardInterrupt:
+        if answer:
+            _interrupted.append(answer)
+        raise
+    except AssertionError as error:
+        return str(error)
+    except (Exception, SystemExit) as error:
+        return repr(error)
+    return None
+
+
+def test(code: str, answer_names: list[list[str]], edition: dict[str, Any]) -> None:
+    """Pass if any version of the answer does, and otherwise fail as the latest one does.
+
+    The first list of names is the one that `code` reads. Any others are the learner's own.
+    """
+    BEING_MARKED.set(Edition(**edition))
+    our_names = answer_names[0]
+    answers = [answer for names in answer_names for answer in reversed(_versions[tuple(names)])]
+    if not answers:
+        missing = "` or `".join(our_names)
+        raise AssertionError(f"`{missing}` was never defined. Did its cell fail?")
+    failures = []
+    for answer in answers:
+        failure = _failure(code, our_names, answer)
+        if failure is None:
             return
-        except KeyboardInterrupt:
-            if names:
-                _stuck.append(answer)
-            raise
-        except (Exception, SystemExit) as error:
-            failure = failure or error
-    raise AssertionError(
-        str(failure) if isinstance(failure, AssertionError) else repr(failure)
-    ) from None
+        failures.append(failure)
+    raise AssertionError(failures[0])

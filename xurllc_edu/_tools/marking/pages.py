@@ -10,7 +10,7 @@ from typing import Any
 
 from ..files import write_whole
 from .results import Marked
-from .sheet import is_written, marks_of
+from .sheet import grade_id, is_written, question_above
 
 _STYLE = (
     "body{font:17px/1.5 sans-serif;max-width:55em;margin:2em auto;padding:0 1em}"
@@ -49,13 +49,16 @@ def _feedback(marked: Marked) -> list[str]:
     return parts
 
 
+def _is_safe(letter: str) -> bool:
+    """Letters, their accents and digits, in any script, and a few signs."""
+    return unicodedata.category(letter).startswith(("L", "M", "N")) or letter in " .-"
+
+
 def _file_name(student: str) -> str:
-    letters = [
-        letter if unicodedata.category(letter)[0] in "LMN" or letter in " .-" else "_"
-        for letter in student[:80]
-    ]
+    letters = [letter if _is_safe(letter) else "_" for letter in student[:80]]
     # Systems limit a name's bytes, not its letters.
-    return "".join(letters).encode()[:180].decode(errors="ignore").strip(". ") or "_"
+    name = "".join(letters).encode()[:180].decode(errors="ignore")
+    return name.strip(". ") or "_"
 
 
 def write_feedback(folder: Path, table: Iterable[Marked], before: Iterable[Marked]) -> None:
@@ -79,16 +82,15 @@ def write_feedback(folder: Path, table: Iterable[Marked], before: Iterable[Marke
 def write_answers(folder: Path, table: list[Marked], sources: dict[str, Any]) -> None:
     """One page for each written question: the question, our answer, and then all of theirs."""
     for sheet in {marked.sheet for marked in table} & set(sources):
-        question = ""
-        for cell in sources[sheet].cells:
-            question = cell.source if cell.source.startswith("## ") else question
-            if not is_written(cell):
-                continue
-            name, ours = marks_of(cell)["grade_id"], re.sub(r"===.*===", "", cell.source).strip()
-            parts = [f"<pre>{escape(question.split('<details>')[0].strip('# '))}</pre>"]
-            parts.append(f"<h2>Our answer</h2><pre>{escape(ours)}</pre>")
+        for cell in filter(is_written, sources[sheet].cells):
+            name = grade_id(cell)
+            question, _, _ = question_above(sources[sheet], name).partition("<details>")
+            our_answer = re.sub(r"===.*===", "", cell.source).strip()  # less nbgrader's marks
+            parts = [f"<pre>{escape(question.strip('# '))}</pre>"]
+            parts.append(f"<h2>Our answer</h2><pre>{escape(our_answer)}</pre>")
             for marked in table:
-                if name in marked.tasks and marked.tasks[name].written:
+                task = marked.tasks.get(name)
+                if task and task.written:
                     parts.append(f"<h2>{escape(marked.owner.student)}</h2>")
-                    parts.append(f"<pre>{escape(str(marked.tasks[name].written))}</pre>")
+                    parts.append(f"<pre>{escape(task.written)}</pre>")
             _write(folder / "written" / f"{name}.html", f"Answers to {name}", parts)

@@ -2,6 +2,7 @@
 
 import tempfile
 import threading
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +16,23 @@ from ...exercises._building import hidden_tests
 from ...exercises._editions import best_matches
 from .. import notebooks
 from . import processes
-from .sheet import answer_names, editions_of, is_check, marks_of, repair
+from .sheet import code_cells, editions_of, first_line, grade_id, is_check, repair
 
+# Our module, reached without putting a name among the learner's.
 _HIDDEN = "__import__('importlib').import_module('xurllc_edu._tools.marking.hidden')"
 _MOST_OUTPUTS = 20
 _MEMORY_MB = 1000  # under nbgrader; `mark` has an option
-_HOARD_MB = 100
+_HOARD_MB = 100  # a MemoryError after less growth than this is an ordinary error
+_START_S = 300  # for loading the course
+_INTERRUPTS = ("CellTimeoutError", "KeyboardInterrupt")
 
 
 class Repair(NbGraderPreprocessor):  # type: ignore[misc]
     """Put a submission back into its source's shape, before nbgrader looks at its cells."""
 
     def preprocess(self, notebook: Any, resources: Any) -> tuple[Any, Any]:
-        course, names = CourseDirectory(config=self.config), resources["nbgrader"]
+        course = CourseDirectory(config=self.config)
+        names = resources["nbgrader"]
         folder = course.format_path(course.source_directory, ".", names["assignment"])
         source = notebooks.read(Path(folder, f"{names['notebook']}.ipynb"))
         edition = best_matches(notebook, editions_of(names["notebook"], source))[-1]
@@ -45,46 +50,52 @@ class Run(Execute):  # type: ignore[misc]
     """
 
     def preprocess(self, notebook: Any, resources: Any) -> tuple[Any, Any]:
-        self._sheet, self._about = notebook, resources["nbgrader"]
+        self._sheet = notebook
+        self._about = resources["nbgrader"]
         self._is_capstone = self._about["assignment"] == "capstone"
         self._memory_mb = self._about.get("memory_mb", _MEMORY_MB)
         self._fatal: dict[str, str] = {}  # by the cell's ID, what it did
-        while True:  # after a fatal cell, start again without it
-            self._doubts: list[str] = []
-            self._grown_mb: dict[str, float] = {}
-            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
-                # One scratch cell runs everything, so that a check can be tried twice.
-                self.nb = nb.new_notebook(cells=[nb.new_code_cell()])
-                self.km = None
-                self.kernel_name, self.shutdown_kernel = "python3", "immediate"
-                self.extra_arguments = [
-                    f"--ipython-dir={empty}",
-                    "--IPKernelApp.log_level=CRITICAL",
-                    "--HistoryManager.hist_file=:memory:",
-                ]
-                manager = self.create_kernel_manager()
-                manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-                self.reset_execution_trackers()
-                folder = resources.get("metadata", {}).get("path") or empty
-                try:
-                    with self.setup_kernel(cwd=folder, cleanup_kc=True):
-                        self._pid = manager.provisioner.pid
-                        self._run_all()
-                    break
-                except _Stuck:
-                    continue
+        folder = resources.get("metadata", {}).get("path")
+        while True:
+            try:
+                self._run_in_a_new_kernel(folder)
+                break
+            except _Stuck:
+                continue  # without the fatal cell
         resources["doubts"] = list(dict.fromkeys(self._doubts))
         for doubt in resources["doubts"]:
             self.log.warning("%s: %s", self._about["student"], doubt)
         return notebook, resources
 
+    def _run_in_a_new_kernel(self, folder: str | None) -> None:
+        self._doubts: list[str] = []
+        self._grown_mb: dict[str, float] = defaultdict(float)  # by the cell's ID
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+            # One scratch cell runs everything, so that a check can be tried twice.
+            self.nb = nb.new_notebook(cells=[nb.new_code_cell()])
+            self.km = None
+            self.kernel_name = "python3"
+            self.shutdown_kernel = "immediate"
+            self.extra_arguments = [
+                f"--ipython-dir={empty}",
+                "--IPKernelApp.log_level=CRITICAL",
+                "--HistoryManager.hist_file=:memory:",
+            ]
+            manager = self.create_kernel_manager()
+            manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+            self.reset_execution_trackers()
+            with self.setup_kernel(cwd=folder or empty, cleanup_kc=True):
+                self._pid = manager.provisioner.pid
+                self._run_all()
+
     def _run_all(self) -> None:
-        cells = [cell for cell in self._sheet.cells if cell.cell_type == "code"]
-        names = [name for cell in filter(is_check, cells) for name in answer_names(cell)]
-        edition = self._sheet.metadata["edition"]
-        start = f"start(get_ipython(), {cells[0].source!r}, {names}, {edition})"
-        if error := _error(self._execute(f"{_HIDDEN}.{start}", 300)):
+        cells = code_cells(self._sheet)
+        imports = cells[0].source
+        names = [each for task in self._sheet.metadata["answer_names"].values() for each in task]
+        started = self._execute(f"{_HIDDEN}.start(get_ipython(), {imports!r}, {names})", _START_S)
+        if error := first_error(started):
             raise RuntimeError(f"the kernel could not load the course: {error.evalue}")
+        patience = 4 if self._is_capstone else 1  # its design may be a search
         with processes.memory_limit(self._pid, self._memory_mb) as exceeded:
             self._exceeded: threading.Event = exceeded
             for count, cell in enumerate(cells, start=1):
@@ -92,58 +103,68 @@ class Run(Execute):  # type: ignore[misc]
                 if is_check(cell):
                     self._check(cell)
                 else:
-                    cell.outputs = self._guarded(cell, cell.source, 4 if self._is_capstone else 1)
+                    cell.outputs = self._guarded(cell, cell.source, patience * self.timeout)
             for cell in filter(is_check, cells):  # they may have answered further down
-                if _error(cell.outputs):
+                if first_error(cell.outputs):
                     self._check(cell)
 
-    def _check(self, cell: Any) -> None:
-        said = ""
-        if self._is_capstone:
-            filed, trust = self._about["student"], bool(self._about.get("typed_ids"))
-            printed = self._execute(f"{_HIDDEN}.choose_id({filed!r}, {trust})", self.timeout)
-            said = "".join(output.get("text", "") for output in printed)
-            self._doubts += said.splitlines()
-        code = f"{_HIDDEN}.test({hidden_tests(cell)!r}, {answer_names(cell)})"
-        patience = 10 if self._is_capstone else 1  # its hidden test searches for the optimum
-        error = _error(self._guarded(cell, code, patience))
-        cell.outputs = [nb.new_output("stream", text=said + ("" if error else "Correct.\n"))]
-        if error:
-            reason = {"ename": error.ename, "evalue": error.evalue, "traceback": [error.evalue]}
-            cell.outputs.append(nb.new_output("error", **reason))
+    def _choose_id(self) -> str:
+        """Tell the kernel whose cell the capstone is marked on. Return any doubt about that."""
+        filed = self._about["student"]
+        trust_typed = bool(self._about.get("typed_ids"))
+        code = f"{_HIDDEN}.choose_id(get_ipython(), {filed!r}, {trust_typed})"
+        return "".join(output.get("text", "") for output in self._execute(code, self.timeout))
 
-    def _guarded(self, cell: Any, code: str, patience: int) -> list[Any]:
+    def _check(self, cell: Any) -> None:
+        doubt = self._choose_id() if self._is_capstone else ""
+        self._doubts += doubt.splitlines()
+        names = self._sheet.metadata["answer_names"][grade_id(cell)]
+        edition = self._sheet.metadata["edition"]
+        code = f"{_HIDDEN}.test({hidden_tests(cell)!r}, {names}, {edition})"
+        patience = 10 if self._is_capstone else 1  # its hidden test searches for the optimum
+        if error := first_error(self._guarded(cell, code, patience * self.timeout)):
+            reason = {"ename": error.ename, "evalue": error.evalue, "traceback": [error.evalue]}
+            cell.outputs = [nb.new_output("stream", text=doubt), nb.new_output("error", **reason)]
+        else:
+            cell.outputs = [nb.new_output("stream", text=f"{doubt}Correct.\n")]
+
+    def _guarded(self, cell: Any, code: str, seconds: int) -> list[Any]:
         """Run code that may never end, or may take the kernel with it."""
-        if cell.id in self._fatal:
-            self._doubts.append(f"{_name(cell)} {self._fatal[cell.id]}, and was left out")
-            return [nb.new_output("error", ename="Stopped", evalue=f"It {self._fatal[cell.id]}.")]
-        seconds, before_mb = patience * self.timeout, processes.used_mb(self._pid)
+        if deed := self._fatal.get(cell.id):
+            self._doubts.append(f"{_name(cell)} {deed}, and was left out")
+            return [nb.new_output("error", ename="Stopped", evalue=f"It {deed}.")]
+        before_mb = processes.used_mb(self._pid)
         try:
             outputs = self._execute(code, seconds)
-            # Is anyone still there? `exit()` takes a moment to act.
-            is_alive = not _error(self._execute("assert not get_ipython().exit_now", self.timeout))
+            # `exit()` takes a moment to act, so ask whether it was called.
+            reply = self._execute("assert not get_ipython().exit_now", self.timeout)
+            is_alive = first_error(reply) is None
         except (DeadKernelError, TimeoutError):
-            outputs, is_alive = [], False
+            outputs = []
+            is_alive = False
 
-        after_mb = self._memory_mb if self._exceeded.is_set() else processes.used_mb(self._pid)
-        self._grown_mb[cell.id] = self._grown_mb.get(cell.id, 0) + after_mb - before_mb
-        # The cell that crosses the limit may be innocent. The one that took most is not.
-        greediest = max(self._grown_mb, key=lambda each: self._grown_mb[each])
-        error = _error(outputs)
-        was_refused = error is not None and "MemoryError" in error.ename + error.evalue
-        if self._exceeded.is_set():
-            self._fatal[greediest] = f"took the sheet over its {self._memory_mb} MB of memory"
-        elif was_refused and self._grown_mb[greediest] > _HOARD_MB:
-            self._fatal[greediest] = "took all the memory that the system allows"
-        elif not is_alive:
+        self._stop_if_out_of_memory(cell, before_mb, first_error(outputs))
+        if not is_alive:
             self._fatal[cell.id] = "stopped Python or would not end"
-        elif any(o.get("ename") in ("CellTimeoutError", "KeyboardInterrupt") for o in outputs):
+            raise _Stuck
+        if any(output.get("ename") in _INTERRUPTS for output in outputs):
             self._doubts.append(f"{_name(cell)} was stopped after {seconds} s")
             reason = f"It was stopped after {seconds} s."
             return [nb.new_output("error", ename="Timeout", evalue=reason)]
-        else:
-            return outputs
-        raise _Stuck
+        return outputs
+
+    def _stop_if_out_of_memory(self, cell: Any, before_mb: float, error: Any) -> None:
+        """The cell that crosses the limit may be innocent. The one that took most is not."""
+        after_mb = self._memory_mb if self._exceeded.is_set() else processes.used_mb(self._pid)
+        self._grown_mb[cell.id] += after_mb - before_mb
+        greediest = max(self._grown_mb, key=lambda each: self._grown_mb[each])
+        if self._exceeded.is_set():
+            self._fatal[greediest] = f"took the sheet over its {self._memory_mb} MB of memory"
+            raise _Stuck
+        was_refused = error is not None and "MemoryError" in error.ename + error.evalue
+        if was_refused and self._grown_mb[greediest] > _HOARD_MB:
+            self._fatal[greediest] = "took all the memory that the system allows"
+            raise _Stuck
 
     def _execute(self, code: str, seconds: int) -> list[Any]:
         self.timeout_func = lambda _: seconds
@@ -157,11 +178,11 @@ class Run(Execute):  # type: ignore[misc]
         return super().output(outs, msg, None, cell_index) if keep else None
 
 
-def _error(outputs: list[Any]) -> Any:
+def first_error(outputs: list[Any]) -> Any:
     return next((output for output in outputs if output.output_type == "error"), None)
 
 
 def _name(cell: Any) -> str:
     if is_check(cell):
-        return f"task {marks_of(cell)['grade_id']}"
-    return f"the cell that starts {cell.source.strip().splitlines()[0][:40]!r}"
+        return f"task {grade_id(cell)}"
+    return f"the cell that starts {first_line(cell.source)[:40]!r}"
