@@ -67,6 +67,12 @@ def flags(export):
             ["leeann_LATE_12_345_01_cell.ipynb", "leeann_13_346_01_cell-1.ipynb"],
             {"leeann_12": "12", "leeann_13": "13"},
         ),
+        ("Canvas", ["li_12_345_2026_10_05.ipynb"], {"li_12": "12"}),
+        (
+            "Canvas",
+            ["lee--ann-late_12_345_a.ipynb", "o'neil_late_13_346_a.ipynb", "कुमार_14_347_a.ipynb"],
+            {"lee--ann_12": "12", "o'neil_13": "13", "कुमार_14": "14"},
+        ),
         ("Canvas", ["LATE_anon_aB3xZ_9_a.ipynb"], {"anon_aB3xZ": "aB3xZ"}),
         (
             "Blackboard",
@@ -115,7 +121,9 @@ def test_a_platforms_export(tmp_path, platform, names, ids):
     ("names", "students"),
     [
         ([f"ann/01_cell/{ONE}", f"bo/01_cell/{ONE}"], ["ann", "bo"]),
-        (["export/x/ann.ipynb", "export/x/j.doe_01_cell-1.ipynb"], ["ann", "j.doe"]),
+        (["export/class/ann.ipynb", "export/class/j.doe_01_cell-1.ipynb"], ["ann", "j.doe"]),
+        (["x/y/ann.ipynb", "x/y/bo.ipynb", "x/y/cy.ipynb"], ["ann", "bo", "cy"]),
+        ([f"ann/try 1/{ONE}", f"ann/try 2/{ONE}"], ["ann"]),
         (["ann/my work.ipynb"], ["ann"]),
         (["ann/a.ipynb", "ann/.ipynb_checkpoints/a-checkpoint.ipynb", "bo.ipynb"], ["ann", "bo"]),
         ([f"week1/ann/{ONE}", f"week1/bo/{ONE}", f"late/cy/{ONE}", "all.csv"], ["ann", "bo", "cy"]),
@@ -146,6 +154,12 @@ def test_a_folder_or_file_for_each_student(tmp_path, names, students):
         ([f"ann/{ONE}", "bo/.DS_Store"], {"ann": "", "bo": "no sheet"}),
         ([f"{who}/{MOODLE.format('Al_3')}" for who in ("al", "bo")], {"Al_3": "al and bo"}),
         ([ATTEMPT.format("Queues_a_stone") + "_x.ipynb"], {"stone": "no receipt"}),
+        ([ATTEMPT.format("Sheet 1_ab12_x") + "_x.ipynb"], {"ab12_x": "no receipt"}),
+        (
+            [ATTEMPT.format(f"Sheet_{number}_al") + "_x.ipynb" for number in "12"],
+            dict.fromkeys(["1_al", "2_al"], "no receipt"),
+        ),
+        (["ann/good.ipynb", "ann/bad.ipynb"], dict.fromkeys(["good", "bad"], "several students")),
     ],
 )
 def test_a_doubtful_owner_is_flagged(tmp_path, names, words):
@@ -174,6 +188,14 @@ def test_the_latest_attempt_is_marked(tmp_path, first, last):
     (entry,) = found_in(tmp_path, {first + ONE: saved(), last + ONE: saved(is_weak)}).submissions
     assert entry.files == [last + ONE] and "the latest was marked" in entry.doubts[0]
     assert answer(entry.notebook, 2).source.endswith("return 1")
+
+
+def test_a_later_attempt_that_is_blank_is_flagged(tmp_path):
+    files = {
+        f"S_al_attempt_2026-10-05-14-03-22_{ONE}": saved(),
+        f"S_al_attempt_2026-10-06-14-03-22_{ONE}": (EXERCISES / ONE).read_bytes(),
+    }
+    assert "a later attempt left this sheet blank" in flags(found_in(tmp_path, files))["al"]
 
 
 def old_zip(path, raw_name, extra=b""):

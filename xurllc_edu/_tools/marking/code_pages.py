@@ -1,5 +1,7 @@
 """Reading text that does not say how it is encoded, such as the names in a zip made on Windows."""
 
+import codecs
+import contextlib
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -19,6 +21,8 @@ _EVERYDAY = {
 # Many Chinese names also read as Korean syllables, but seldom as a Korean family name.
 _KOREAN_FAMILIES = "김이박최정강조윤장임한오서신권황안송류전홍고문양손배백허유남노하"
 _UNUSUAL_LETTERS = "ªºµƒÿþÞðÐ"
+# ASCII's letters and all beyond ASCII, but for dashes and quotation marks.
+_WORD = re.compile(r"[A-Za-z\x80-\u200f\u2027-\U0010ffff]+")
 
 
 class Reading(NamedTuple):
@@ -31,53 +35,62 @@ def _script(letter: str) -> str:
     return "CJK" if first_word.startswith(("HIRAGANA", "KATAKANA", "IDEOGRAPHIC")) else first_word
 
 
-def _oddness(text: str, encoding: str) -> float:
-    """How unlike people's names and words the text is. Each odd letter adds about 1."""
-    oddness = 0.0
-    for word in re.findall(r"[A-Za-z\x80-\U0010ffff]+", re.sub("[\u2010-\u2026]", " ", text)):
-        letters = [letter for letter in word if not letter.isascii()]
-        if not letters:
-            continue
-        scripts = {_script(letter) for letter in word}
-        oddness += sum(unicodedata.category(letter)[0] not in "LM" for letter in letters) * 2
-        oddness += sum(letter in _UNUSUAL_LETTERS for letter in letters) / 2
-        if len(scripts) > 1 or (scripts == {"LATIN"} and len(word) == len(letters) > 1):
-            oddness += len(letters)
-        if word[1:] != word[1:].lower() and word != word.upper():
-            oddness += len(letters)
-        if encoding in _EVERYDAY:
-            low, high = _EVERYDAY[encoding]
-            oddness += sum(not low <= each.encode(encoding, "replace") <= high for each in letters)
-            if encoding == "cp949" and word[0] not in _KOREAN_FAMILIES:
-                oddness += 0.1
-        elif not word.istitle():
-            oddness += 0.25  # a capital at the start speaks for a reading
+def _oddness(word: str, encoding: str) -> float:
+    """How unlike people's names and words a word is. Each odd letter adds about 1."""
+    foreign = [letter for letter in word if not letter.isascii()]
+    if not foreign:
+        return 0
+    symbols = [each for each in foreign if not unicodedata.category(each).startswith(("L", "M"))]
+    unusual = [each for each in foreign if each in _UNUSUAL_LETTERS]
+    oddness = 2 * len(symbols) + 0.5 * len(unusual)
+
+    scripts = {_script(letter) for letter in word}
+    is_all_accents = scripts == {"LATIN"} and len(word) > 1 and len(foreign) == len(word)
+    if len(scripts) > 1 or is_all_accents:
+        oddness += len(foreign)
+    has_a_capital_inside = word[1:] != word[1:].lower()
+    if has_a_capital_inside and word != word.upper():
+        oddness += len(foreign)
+    if encoding in _EVERYDAY:
+        low, high = _EVERYDAY[encoding]
+        everyday = [each for each in foreign if low <= each.encode(encoding, "replace") <= high]
+        oddness += len(foreign) - len(everyday)
+        if encoding == "cp949" and word[0] not in _KOREAN_FAMILIES:
+            oddness += 0.1
+    elif not word.istitle():
+        oddness += 0.25  # a capital at the start speaks for a reading
     return oddness
+
+
+def is_utf_8(content: bytes) -> bool:
+    return content.decode(errors="ignore").encode() == content
 
 
 def guess_encoding(texts: Sequence[bytes], likely: Sequence[str]) -> Reading:
     """UTF-8 if it fits, and otherwise the code page in which the texts look most like words."""
-    readings: dict[str, str] = {}
-    for encoding in ["utf-8", *likely, *_ASIAN]:
-        try:
-            text = b"\n".join(texts).decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if encoding == "utf-8":
-            return Reading(encoding, is_sure=True)
-        readings.setdefault(text, encoding)
-    oddness = {encoding: _oddness(text, encoding) for text, encoding in readings.items()}
+    content = b"\n".join(texts)
+    if is_utf_8(content):
+        return Reading("utf-8", is_sure=True)
+    readings: dict[str, str] = {}  # for each different text, the first encoding that gives it
+    for encoding in [*likely, *_ASIAN]:
+        with contextlib.suppress(UnicodeDecodeError):
+            readings.setdefault(content.decode(encoding), encoding)
+    oddness = {
+        encoding: sum(_oddness(word, encoding) for word in _WORD.findall(text))
+        for text, encoding in readings.items()
+    }
     best, *others = sorted(oddness, key=lambda encoding: oddness[encoding])
-    return Reading(best, all(oddness[other] >= oddness[best] + 1 for other in others))
+    return Reading(best, is_sure=all(oddness[other] >= oddness[best] + 1 for other in others))
 
 
 def encoding_of(content: bytes) -> str:
     """For a file. A damaged byte does not stop UTF-8 from being UTF-8."""
-    if content.startswith((b"\xff\xfe", b"\xfe\xff")):
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     text = content.decode(errors="replace")
     n_damaged = text.count("\ufffd")
-    n_sound = len(text) - len(text.encode("ascii", "ignore")) - n_damaged
+    n_foreign = len(text) - len(text.encode("ascii", "ignore"))
+    n_sound = n_foreign - n_damaged
     if n_sound >= 2 * n_damaged:
         return "utf-8-sig"
     lines = [line for line in content.splitlines() if not line.isascii() and len(line) < 2000]

@@ -13,17 +13,21 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from .code_pages import IN_ZIPS, guess_encoding
+from .code_pages import IN_ZIPS, Reading, guess_encoding, is_utf_8
 
 _MB = 1_000_000
 _MOST_FILE_MB = 50
 _MOST_ZIP_MB = 200  # for a zip in the export, unpacked, with all the zips inside it
 _MOST_DEPTH = 3
 _LEAST_FILE_BYTES = 10_000  # what an empty file counts as, so that their number is limited too
+_UTF_8_FLAG = 0x800
+_UTF_8_NAME_FIELD = 0x7075
 _CLUTTER = re.compile(
-    r"\._.*|\.(?!.*_assignsubmission)[\w.-]+|~\$.*"
+    r"\._.*|~\$.*"  # what macOS and Office keep beside a file
+    r"|\.(?!.*_assignsubmission)[\w.-]+"  # hidden, unless it is a Moodle name with a dot first
     r"|__MACOSX|__pycache__|venv|Thumbs\.db|desktop\.ini|timestamp\.txt"
 )
+RECORD = ".automatic.json"  # the file that shows a folder to hold our results
 
 
 class File(NamedTuple):
@@ -42,6 +46,8 @@ class _Entry(NamedTuple):
 
 @dataclass
 class _Allowance:
+    """What one zip of the export may still unpack. The zips inside it draw on the same one."""
+
     bytes_left: int = _MOST_ZIP_MB * _MB
 
 
@@ -52,25 +58,31 @@ def is_clutter(name: str) -> bool:
 
 def _decoded(raw_names: list[bytes], encoding: str | None) -> list[tuple[str, str]]:
     """Each name, with its encoding if that is a doubtful guess. One system made them all."""
-    old_style = {raw for raw in raw_names if raw.decode(errors="ignore").encode() != raw}
-    guess = guess_encoding(sorted(old_style)[:200], IN_ZIPS)
-    doubtful = "" if encoding or guess.is_sure else guess.encoding
-    return [
-        (raw.decode(encoding or guess.encoding, "replace"), doubtful)
-        if raw in old_style
-        else (raw.decode(), "")
-        for raw in raw_names
-    ]
+    old_style = {raw for raw in raw_names if not is_utf_8(raw)}
+    if encoding:
+        reading = Reading(encoding, is_sure=True)
+    else:
+        reading = guess_encoding(sorted(old_style)[:200], IN_ZIPS)
+    doubtful = "" if reading.is_sure else reading.encoding
+    names = []
+    for raw in raw_names:
+        if raw in old_style:
+            names.append((raw.decode(reading.encoding, "replace"), doubtful))
+        else:
+            names.append((raw.decode(), ""))
+    return names
 
 
 def _raw_name(info: zipfile.ZipInfo) -> bytes:
-    is_utf_8 = info.flag_bits & 0x800
-    raw = info.orig_filename.encode("utf-8" if is_utf_8 else "cp437")
+    """A name's bytes. WinZip and WinRAR add one in UTF-8, which Python 3.11 does not read."""
+    raw = info.orig_filename.encode("utf-8" if info.flag_bits & _UTF_8_FLAG else "cp437")
     extra = info.extra
-    while len(extra) >= 4:  # WinZip and WinRAR add the name in UTF-8, after a checksum of the other
+    while len(extra) >= 4:  # each field has a kind and a size, of two bytes each
         kind, size = struct.unpack("<HH", extra[:4])
-        if kind == 0x7075 and extra[5:9] == struct.pack("<I", zlib.crc32(raw)):
-            return extra[9 : 4 + size]
+        field = extra[4 : 4 + size]
+        checksum, name = field[1:5], field[5:]
+        if kind == _UTF_8_NAME_FIELD and checksum == struct.pack("<I", zlib.crc32(raw)):
+            return name
         extra = extra[4 + size :]
     return raw
 
@@ -85,16 +97,19 @@ def _zip_entries(archive: zipfile.ZipFile, encoding: str | None) -> list[_Entry]
     ]
 
 
+def _stays_closed(folder: Path) -> bool:
+    return is_clutter(folder.name) or folder.is_symlink() or not os.access(folder, os.R_OK)
+
+
 def _folder_entries(folder: Path, results: Path, encoding: str | None) -> list[_Entry]:
     paths = []
     for parent, folders, files in os.walk(folder):
         # An earlier run's results may lie inside the export.
-        if Path(parent).resolve() == results.resolve() or ".automatic.json" in files:
+        if Path(parent).resolve() == results.resolve() or RECORD in files:
             folders.clear()
             continue
-        closed = [name for name in folders if is_clutter(name) or Path(parent, name).is_symlink()]
-        closed += [name for name in folders if not os.access(Path(parent, name), os.R_OK)]
-        paths += [Path(parent, name) for name in {*files, *closed}]
+        closed = [name for name in folders if _stays_closed(Path(parent, name))]
+        paths += [Path(parent, name) for name in files + closed]
         folders[:] = [name for name in folders if name not in closed]
     paths.sort()
     names = _decoded([os.fsencode(path.relative_to(folder).as_posix()) for path in paths], encoding)
@@ -157,6 +172,10 @@ def _files(
         elif parts:
             path = folder.joinpath(*parts)
             yield from _opened(entry, path, encoding, depth, allowance or _Allowance())
+
+
+def name_of(export: Path) -> str:
+    return export.resolve().name.removesuffix(".zip")
 
 
 def files_in(export: Path, results: Path, encoding: str | None = None) -> Iterator[File]:

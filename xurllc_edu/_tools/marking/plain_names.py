@@ -10,8 +10,16 @@ from .platforms import Owner, Owners, Paths
 _COMMON_WORD = re.compile(
     r"(week|late|batch|export|download|submission|submitted|inbox|email|sheet|exercise|ex"
     r"|assignment|homework|hw|task|answer|solution|source|notebook|doc|kept|work|my|course|xurllc"
-    r"|edu|main|final|draft|old|new|copy|backup|version|v|untitled|archive)s?"
+    r"|edu|main|final|draft|old|new|copy|backup|version|v|untitled|archive|class|try|attempt"
+    r"|corrected|revised|resubmission)s?"
 )
+
+_EXTENSION = re.compile(r"(?i)\.ipynb.*$|\.\w{1,5}$")
+_COPY_OF_A_SHEET = r"-\d\b|-(from-clone-)?[\da-f]{6,8}$"  # as Canvas and the course name one
+_COPY_OF_A_FILE = r" ?\(\d+\)|[ -]+copy ?\d*$"  # as browsers and file managers do
+
+Names = dict[PurePosixPath, list[str]]  # the parts of each path that may be a student's name
+Sheets = dict[PurePosixPath, str]  # the sheet that each notebook is
 
 
 def telling_words(name: str) -> list[str]:
@@ -20,7 +28,8 @@ def telling_words(name: str) -> list[str]:
     >>> [telling_words(name) for name in ("Ann_Lee final v2", "week 1", "00123", "s7")]
     [['ann', 'lee'], [], ['00123'], ['s', '7']]
     """
-    words, previous = [], ""
+    words = []
+    previous = ""
     for word in re.findall(r"\d+|[^\d\s_.,()-]+", name.casefold()):
         counts_a_common_word = word.isdigit() and len(word) < 3 and _COMMON_WORD.fullmatch(previous)
         if not _COMMON_WORD.fullmatch(word) and not counts_a_common_word:
@@ -31,67 +40,72 @@ def telling_words(name: str) -> list[str]:
 
 def _names(path: PurePosixPath, sheets: list[str]) -> list[str]:
     """The parts of a path that may be a student's name, less what sheets and browsers add."""
-    stem = re.sub(r"(?i)\.ipynb.*$|\.\w{1,5}$", "", path.name)
+    stem = _EXTENSION.sub("", path.name)
     any_sheet = "|".join(sheet.replace("_", "[ _-]?") for sheet in sheets)
-    added = rf"(?i)({any_sheet})(-\d\b|-(from-clone-)?[\da-f]{{6,8}}$)?| ?\(\d+\)|[ -]+copy ?\d*$"
+    added = re.compile(rf"(?i)({any_sheet})({_COPY_OF_A_SHEET})?|{_COPY_OF_A_FILE}")
+    if added.search(stem):
+        stem = added.sub("", stem).strip(" _-")
     folders = [part for part in path.parts[:-1] if part not in sheets]
-    names = [*folders, re.sub(added, "", stem).strip(" _-") if re.search(added, stem) else stem]
-    return list(dict.fromkeys(name for name in names if telling_words(name)))
+    return [name for name in dict.fromkeys([*folders, stem]) if telling_words(name)]
 
 
-def _holds_a_class(
-    below: dict[PurePosixPath, list[str]], sheet_of: dict[PurePosixPath, str]
-) -> bool:
+def _holds_a_class(inner_names: Names, sheet_of: Sheets) -> bool:
     """Whether one sheet lies in a folder under two folders' names, or under three names."""
-    names, folders = defaultdict(set), defaultdict(set)
-    for path, rest in below.items():
-        if rest:
-            names[sheet_of[path]].add(rest[0])
-            if rest[0] in path.parts[:-1]:
-                folders[sheet_of[path]].add(rest[0])
-    return any(len(names[sheet]) > 2 or len(folders[sheet]) > 1 for sheet in names)
+    names = defaultdict(set)
+    folders = defaultdict(set)
+    for path, own in inner_names.items():
+        if own:
+            names[sheet_of[path]].add(own[0])
+            if own[0] in path.parts[:-1]:
+                folders[sheet_of[path]].add(own[0])
+    return any(len(names[sheet]) >= 3 or len(folders[sheet]) >= 2 for sheet in names)
 
 
-def _groups(
-    names: dict[PurePosixPath, list[str]], sheet_of: dict[PurePosixPath, str]
-) -> dict[tuple[str, ...], bool]:
+def _groups(names: Names, sheet_of: Sheets) -> dict[tuple[str, ...], bool]:
     """The folders that hold several students and not one, each with whether that is sure."""
-    inside: dict[str, dict[PurePosixPath, list[str]]] = defaultdict(dict)
+    by_outer_name: dict[str, Names] = defaultdict(dict)
     for path, own in names.items():
         if own:
-            inside[own[0]][path] = own[1:]
-    has_classes = any(_holds_a_class(below, sheet_of) for below in inside.values())
+            by_outer_name[own[0]][path] = own[1:]
+    has_classes = any(_holds_a_class(each, sheet_of) for each in by_outer_name.values())
     groups: dict[tuple[str, ...], bool] = {}
-    for name, below in inside.items():
-        if not all(below.values()):
-            continue
-        if len(inside) == 1 and len({tuple(rest) for rest in below.values()}) > 1:
-            # It wraps the whole export, unless it is one student's, with a name for each sheet.
-            is_sure = len({sheet_of[path] for path in below}) < len(below)
+    for name, inner_names in by_outer_name.items():
+        if not all(inner_names.values()):
+            continue  # a sheet in it has no other name, so this one is a student's
+        has_several_names = len(set(map(tuple, inner_names.values()))) > 1
+        if len(by_outer_name) == 1 and has_several_names:
+            # It wraps the whole export, unless it is one student's, with a name for each file.
+            groups[(name,)] = _holds_a_class(inner_names, sheet_of)
         elif has_classes:
-            is_sure = False
+            groups[(name,)] = False
         else:
             continue
-        groups[name,] = is_sure
-        groups |= {(name, *inner): sure for inner, sure in _groups(below, sheet_of).items()}
+        inner_groups = _groups(inner_names, sheet_of)
+        groups |= {(name, *inner): is_sure for inner, is_sure in inner_groups.items()}
+        if any(inner_groups.values()) and len(by_outer_name) == 1:
+            groups[(name,)] = True  # it wraps a folder that surely holds a class
     return groups
 
 
-def plain_owners(paths: Paths, sheet_of: dict[PurePosixPath, str], sheets: list[str]) -> Owners:
+def plain_owners(paths: Paths, sheet_of: Sheets, sheets: list[str]) -> Owners:
     """A student is the outermost name that is not a group's. Only the sheets decide on groups."""
     names = {path: _names(path, sheets) for path in paths}
     groups = _groups({path: names[path] for path in paths if path in sheet_of}, sheet_of)
-    owners, deeper_names = {}, defaultdict(set)
+    owners = {}
+    deeper_names = defaultdict(set)  # for each student, the next name in their sheets' paths
     for path, own in names.items():
-        depth, doubt = 0, ""
-        while tuple(own[: depth + 1]) in groups and depth < len(own):
-            if not groups[tuple(own[: depth + 1])]:
-                doubt = f"the folder {own[depth]} was taken to hold several students"
-            depth += 1
-        if depth < len(own):
-            owners[path] = Owner(own[depth], own[depth], folder="/".join(own[:depth]), doubt=doubt)
-            if path in sheet_of:
-                deeper_names[own[depth]].update(own[depth + 1 : depth + 2])
+        group: tuple[str, ...] = ()
+        rest = list(own)
+        doubt = ""
+        while rest and (*group, rest[0]) in groups:
+            group = (*group, rest.pop(0))
+            if not groups[group]:
+                doubt = f"the folder {group[-1]} was taken to hold several students"
+        if rest:
+            student, *deeper = rest
+            owners[path] = Owner(student, student, folder="/".join(group), doubt=doubt)
+            if path in sheet_of and deeper:
+                deeper_names[student].add(deeper[0])
         elif path in sheet_of:
             doubt = "the file's name does not say whose it is"
             owners[path] = Owner(str(path.with_suffix("")), "", doubt=doubt)

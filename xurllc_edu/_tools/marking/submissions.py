@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ...exercises._editions import Edition, best_matches, lines_of
 from . import platforms
 from .code_pages import as_text
-from .exports import File, files_in, is_clutter
+from .exports import File, files_in, is_clutter, name_of
 from .plain_names import plain_owners
 from .platforms import Owner, Owners
 from .sheet import editions_of, recognise, turned_to_text
@@ -19,6 +19,7 @@ from .wording import listed, shortened
 
 _PLAIN = "a folder or file for each student"
 _NO_NOTEBOOK = "is not a notebook"
+_NO_SHEET = "is none of the sheets"
 _PROJECT_FILE = re.compile(r"(?i)(readme|license|requirements|environment|pyproject)(\.\w+)?")
 _LECTURERS_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx", ".ods", ".html", ".md", ".txt", ".json")
 
@@ -80,10 +81,13 @@ def _identify(file: File, sources: dict[str, Any]) -> _Found:
         found.problem = "is damaged" if ".ipynb" in file.path.name.lower() else _NO_NOTEBOOK
         return found
     sheets = recognise(notebook, sources)
-    if len(sheets) == 1:
-        found.sheet, found.notebook = sheets[0], notebook
+    if not sheets:
+        found.problem = _NO_SHEET
+    elif len(sheets) > 1:
+        found.problem = f"mixes the sheets {listed(sheets)}"
     else:
-        found.problem = f"mixes the sheets {listed(sheets)}" if sheets else "is none of the sheets"
+        found.sheet = sheets[0]
+        found.notebook = notebook
     return found
 
 
@@ -96,26 +100,27 @@ def _has_our_answers(found: _Found) -> bool:
 def _is_the_courses(found: _Found, course_folders: set[PurePosixPath], lessons: set[str]) -> bool:
     """Whether a file came with the course or the repository, and is no work of the student's."""
     if found.sheet:
-        return _has_our_answers(found) and bool({"solutions", "source"} & set(found.path.parts))
-    if found.problem == "is none of the sheets" and found.path.name in lessons:
-        return True
-    in_course = not course_folders.isdisjoint(found.path.parents)
-    is_project_file = bool(_PROJECT_FILE.fullmatch(found.path.name))
-    is_known = in_course and found.problem in (_NO_NOTEBOOK, "is none of the sheets")
-    return is_project_file or is_known or not found.problem
+        is_in_our_folders = "solutions" in found.path.parts or "source" in found.path.parts
+        return is_in_our_folders and _has_our_answers(found)
+    is_in_the_course = not course_folders.isdisjoint(found.path.parents)
+    if found.problem == _NO_SHEET:
+        return is_in_the_course or found.path.name in lessons
+    if found.problem == _NO_NOTEBOOK:
+        return is_in_the_course or bool(_PROJECT_FILE.fullmatch(found.path.name))
+    return not found.problem  # clutter, or a receipt
 
 
-def _owners(files: list[_Found], export_name: str, sheets: list[str]) -> tuple[str, Owners]:
-    """The platform that the export is from, and the owner of each file that has one."""
+def _platform_owners(files: list[_Found], export: Path, sheets: list[str]) -> tuple[str, Owners]:
+    """The platforms that the export is from, if any, and the owners of the files they named."""
     paths = [found.path for found in files]
-    sheet_of = {found.path: found.sheet for found in files if found.sheet}
+    notebooks = [found.path for found in files if found.sheet]
     receipts = {found.path: found.receipt for found in files if platforms.is_receipt(found.path)}
     readings = {
         "Moodle": platforms.moodle(paths),
         "Brightspace": platforms.brightspace(paths),
         "Blackboard": platforms.blackboard(paths, receipts, sheets),
-        "Canvas": platforms.canvas(paths, list(sheet_of)),
-        "GitHub Classroom": platforms.github_classroom(paths, export_name),
+        "Canvas": platforms.canvas(paths, notebooks),
+        "GitHub Classroom": platforms.github_classroom(paths, name_of(export)),
     }
     # A student's own files may look like another platform's, so the outermost name counts.
     owners: Owners = {}
@@ -123,30 +128,41 @@ def _owners(files: list[_Found], export_name: str, sheets: list[str]) -> tuple[s
     for platform, reading in readings.items():
         for path, owner in reading.items():
             if path not in owners or len(owner.folder) < len(owners[path].folder):
-                owners[path], platform_of[path] = owner, platform
-    recognised = " and ".join(name for name in readings if name in platform_of.values())
+                owners[path] = owner
+                platform_of[path] = platform
+    recognised = [name for name in readings if name in platform_of.values()]
+    return " and ".join(recognised), owners
 
-    others = plain_owners([path for path in paths if path not in owners], sheet_of, sheets)
-    students = {owner.student for path, owner in others.items() if path in sheet_of}
+
+def _other_owners(files: list[_Found], platform: str, sheets: list[str]) -> Owners:
+    """The owners of the files that no platform has named. The lecturer's own files have none."""
+    sheet_of = {found.path: found.sheet for found in files if found.sheet}
+    guesses = plain_owners([found.path for found in files], sheet_of, sheets)
+    with_a_sheet = {guesses[path].student for path in sheet_of}
     course_folders = _course_folders(files)
-    for path, owner in others.items():
-        if owner.student not in students and not course_folders.isdisjoint(path.parents):
-            continue  # a lesson's name is no student's
+    doubt = f"it is not named as in an export from {platform}" if platform else ""
+    owners = {}
+    for path, owner in guesses.items():
         has_a_folder = owner.student in path.parts[:-1]
         may_be_work = path.suffix.lower() not in _LECTURERS_SUFFIXES and not is_clutter(path.name)
-        if owner.student in students or has_a_folder or may_be_work:
-            doubt = f"it is not named as in an export from {recognised}" if recognised else ""
+        is_outside_the_course = course_folders.isdisjoint(path.parents)  # a lesson is no student
+        seems_a_students = is_outside_the_course and (has_a_folder or may_be_work)
+        if owner.student in with_a_sheet or seems_a_students:
             owners[path] = owner._replace(doubt=owner.doubt or doubt)
-    return recognised or _PLAIN, owners
+    return owners
 
 
 def _latest(versions: list[_Found], owners: Owners) -> list[_Found]:
+    """The files of the latest attempt, or all of them if they cannot be put in order."""
     times = [owners[found.path].time for found in versions]
-    return [found for found in versions if not all(times) or owners[found.path].time == max(times)]
+    if not all(times):
+        return versions
+    return [found for found in versions if owners[found.path].time == max(times)]
 
 
 def _differ(versions: list[_Found]) -> bool:
-    return len({tuple(cell.source for cell in found.notebook.cells) for found in versions}) > 1
+    texts = {tuple(cell.source for cell in found.notebook.cells) for found in versions}
+    return len(texts) > 1
 
 
 def _submission(
@@ -179,11 +195,12 @@ def _stray_doubts(strays: list[_Found]) -> list[str]:
     names = defaultdict(list)
     for found in strays:
         names[found.problem].append(found.path.name)
-    return [
-        f"{listed(each)} {problem}" if len(each) == 1 else f"each of {listed(each)} {problem}"
-        for problem, each in names.items()
-        if problem
-    ]
+    names.pop("", None)  # the files with no problem
+    doubts = []
+    for problem, each in names.items():
+        subject = listed(each) if len(each) == 1 else f"each of {listed(each)}"
+        doubts.append(f"{subject} {problem}")
+    return doubts
 
 
 def _course_folders(files: list[_Found]) -> set[PurePosixPath]:
@@ -207,7 +224,7 @@ def _one_students(
     untouched: dict[str, list[_Found]] = defaultdict(list)
     for found in own:
         if found.sheet:
-            printed = {line for edition in editions[found.sheet] for line in edition.lines.split()}
+            printed = {line for edition in editions[found.sheet] for line in edition.printed}
             if lines_of(found.notebook) <= printed:
                 untouched[found.sheet].append(found)
             else:
@@ -219,6 +236,9 @@ def _one_students(
         _submission(versions, owners, sources[sheet], editions[sheet])
         for sheet, versions in sorted(worked.items())
     ]
+    for entry in entries:
+        if any(owners[blank.path].time > entry.owner.time for blank in untouched[entry.sheet]):
+            entry.doubts.append("a later attempt left this sheet blank, and was not marked")
     if entries:
         entries[0].doubts += _stray_doubts(own)
     else:
@@ -251,9 +271,11 @@ def collect(
 ) -> Export:
     """What there is to mark. `results` is not searched, and `lessons` are the lessons' files."""
     files = [_identify(file, sources) for file in files_in(export, results, name_encoding)]
-    export_name = export.resolve().name.removesuffix(".zip")
-    platform, owners = _owners(files, export_name, list(sources))
-    by_student, left_out = defaultdict(list), []
+    platform, owners = _platform_owners(files, export, list(sources))
+    unnamed = [found for found in files if found.path not in owners]
+    owners |= _other_owners(unnamed, platform, list(sources))
+    by_student = defaultdict(list)
+    left_out = []
     for found in files:
         if found.path in owners:
             by_student[owners[found.path].student].append(found)
@@ -268,4 +290,4 @@ def collect(
         for entry in _one_students(own, owners, sources, editions, lessons)
     ]
     entries.sort(key=lambda entry: (entry.sheet, entry.owner.student.casefold()))
-    return Export(platform, entries, left_out)
+    return Export(platform or _PLAIN, entries, left_out)
