@@ -207,6 +207,43 @@ def test_whatever_else_the_lecturer_did_is_kept_or_named(out, capsys):
     assert [path.read_bytes() for path in out.glob("earlier/*")] == [left]
 
 
+def test_a_row_copied_for_another_student_does_not_take_the_originals_place(out):
+    ann = mark(out, GOOD)["ann"]
+    resave(out, [ann | {"student": "al", CHECKS[0]: "0", "total": "6"}, ann])
+    for _ in range(2):
+        rows = mark(out, GOOD)
+        assert (rows["ann"]["total"], rows["al"]["total"]) == ("8", "6")
+
+
+def test_a_student_with_a_row_by_hand_who_then_hands_in_is_named(out, capsys):
+    resave(out, [mark(out, GOOD)["ann"], {"student": "Bo", "total": "0"}])
+    mark(out, OTHER, export="late")
+    assert "a row of yours, and one of ours, for bo" in capsys.readouterr().out
+
+
+def test_a_spreadsheet_cannot_wear_down_what_was_typed(out):
+    typed = {"id": "202612345678", "comment": "Zoë: 很好"}
+    mark(out, GOOD)
+    type_in(out, "ann", typed)
+    resave(out, [mark(out, GOOD)["ann"] | {"id": "2.02612E+11"}], "cp1252")
+    row = mark(out, GOOD)["ann"]
+    assert {name: row[name] for name in typed} == typed
+
+
+def test_going_back_to_an_earlier_export_is_not_silent(out, capsys):
+    mark(out, GOOD, export="week")
+    mark(out, WEAK, export="late")
+    mark(out, GOOD, export="week")
+    assert "the version in week replaces that in late" in capsys.readouterr().out
+
+
+def test_marking_an_old_sheet_again_keeps_the_row_for_a_later_damaged_one(out):
+    mark(out, GOOD)
+    mark(out, {"ann.ipynb": saved()[:500]}, export="late")
+    mark(out, GOOD)
+    assert "is damaged" in (out / "marks.csv").read_text("utf-8")
+
+
 def test_without_our_record_no_mark_is_lost(out):
     mark(out, GOOD | OTHER)
     type_in(out, "ann", {CHECKS[0]: "1", WRITTEN: "2"})

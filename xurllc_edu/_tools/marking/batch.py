@@ -12,20 +12,18 @@ from concurrent.futures.process import BrokenProcessPool
 from . import processes
 from .results import Marked
 
-_STOPS = [
-    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
-]
+_STOPS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+_MOST_WORKERS = 8
 
 
 @contextlib.contextmanager
 def stop_requests() -> Iterator[list[int]]:
     """Note Ctrl-C in a list, and raise nothing, so that it cannot strike while marks are saved."""
     requests: list[int] = []
-    before = {
-        stop: signal.signal(stop, lambda number, _: requests.append(number))
-        for stop in _STOPS
-        if signal.getsignal(stop) != signal.SIG_IGN  # as under nohup
-    }
+    before = {stop: signal.getsignal(stop) for stop in _STOPS}
+    for stop, handler in before.items():
+        if handler != signal.SIG_IGN:  # nohup has asked for one to be ignored
+            signal.signal(stop, lambda number, _: requests.append(number))
     try:
         yield requests
     finally:
@@ -43,7 +41,7 @@ def _start_worker(scratch: str) -> None:
 def finished(jobs: Sequence[Callable[[], Marked]], stops: list[int]) -> Iterator[Marked]:
     """Each job's result as it comes, until all are done, a stop is asked for or a worker dies."""
     n_cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    n_workers = min(n_cores or 1, len(jobs), 8)
+    n_workers = min(n_cores or 1, len(jobs), _MOST_WORKERS)
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
         ProcessPoolExecutor(n_workers, initializer=_start_worker, initargs=(scratch,)) as pool,

@@ -7,6 +7,7 @@ from ...exercises import _building
 from .. import course, notebooks
 from ..files import writable_folder
 from . import batch, gradebook
+from .exports import name_of
 from .notes import as_one_line
 from .one_sheet import Settings, run_and_mark, unmarked
 from .results import Marked
@@ -34,7 +35,7 @@ def _outcome(marked: Marked) -> str:
 
 def mark(export: Path, folder: Path | None, settings: Settings, name_encoding: str | None) -> None:
     export = export.expanduser()
-    folder = (folder or Path(f"{export.resolve().name.removesuffix('.zip')}-marks")).expanduser()
+    folder = folder.expanduser() if folder else Path(f"{name_of(export)}-marks")
     if folder.resolve() == export.resolve():
         raise ValueError("--out must not be the folder of submissions itself")
     sources = {
@@ -45,24 +46,25 @@ def mark(export: Path, folder: Path | None, settings: Settings, name_encoding: s
     gradebook.read(writable_folder(folder))  # if it cannot be read, say so before the long part
     _announce(found, settings)
 
-    results, jobs = {}, []
+    waiting = {}
+    jobs = []
     for entry in found.submissions:
         source = sources.get(entry.sheet)
         marked = unmarked(entry, source, export.resolve().name)
-        results[marked.key] = marked
+        waiting[marked.key] = marked
         jobs.append(partial(run_and_mark, marked, entry, source, settings))
-    waiting = set(results)
+    order = list(waiting)
+    done = []
     with batch.stop_requests() as stops:
         try:
-            for count, marked in enumerate(batch.finished(jobs, stops), start=1):
-                results[marked.key] = marked
-                waiting.remove(marked.key)
-                print(f"[{count}/{len(jobs)}] {_outcome(marked)}", flush=True)
+            for marked in batch.finished(jobs, stops):
+                done.append(marked)
+                del waiting[marked.key]
+                print(f"[{len(done)}/{len(jobs)}] {_outcome(marked)}", flush=True)
         finally:
-            done = [marked for key, marked in results.items() if key not in waiting]
-            not_run = [marked for key, marked in results.items() if key in waiting]
-            save(folder, done, not_run, sources)
-    if not_run:
+            done.sort(key=lambda marked: order.index(marked.key))
+            save(folder, done, list(waiting.values()), sources)
+    if waiting:
         print(f"Stopped with {len(done)} of {len(jobs)} marked. Run this again to mark them all.")
         if stops:
             raise KeyboardInterrupt

@@ -7,7 +7,7 @@ import re
 from html import unescape
 from pathlib import Path, PurePosixPath
 
-from ...exercises._editions import stored_editions
+from ...exercises._editions import Edition, stored_editions
 from .platforms import Owner, brightspace
 from .results import Marked, TaskResult, digest, number
 from .spreadsheet import LOOK, Row
@@ -40,28 +40,40 @@ def _written_answers(folder: Path) -> dict[tuple[str, str], str]:
 
 
 def _owner(student: str) -> Owner:
-    for owner in brightspace([PurePosixPath(student)]).values():
+    path = PurePosixPath(student)
+    if owner := brightspace([path]).get(path):
         return owner._replace(student=student, time="")
-    found = re.fullmatch(r"(.+)_(\d+)", student)  # as from Moodle and Canvas
-    return Owner(student, found[1], found[2]) if found else Owner(student, student)
+    if found := re.fullmatch(r"(?P<name>.+)_(?P<id>\d+)", student):  # as from Moodle and Canvas
+        return Owner(student, found["name"], found["id"])
+    return Owner(student, student)
+
+
+def _errors(page: str) -> list[str]:
+    section = page.partition("gave errors:</p>")[2].partition("<p>")[0]
+    return [unescape(error) for error in re.findall("<pre>(.*?)</pre>", section, re.DOTALL)]
+
+
+def _most_points(row: Row, editions: list[Edition]) -> dict[str, float]:
+    """For each task, by the latest edition whose tasks all have a column."""
+    fitting = [each for each in editions if set(each.points) <= set(row)]
+    return fitting[-1].points if fitting else {}
 
 
 def from_rows(folder: Path, rows: list[Row]) -> dict[str, Marked]:
     """`rows` hold our own marks, without any that were typed."""
-    feedback, answers = _feedback_by_sheet(folder), _written_answers(folder)
+    feedback = _feedback_by_sheet(folder)
+    answers = _written_answers(folder)
     editions = stored_editions()
     table = {}
     for row in rows:
         student, sheet = row["student"], row.get("sheet", "")
         files = row.get("file", "").split("; ")[:3]
         doubts = [doubt for doubt in row.get(LOOK, "").split("; ") if doubt]
-        marked = Marked(row["key"], _owner(student), sheet, files, doubts=doubts[:10])
         page = feedback.get((student, sheet), "")
+        marked = Marked(row["key"], _owner(student), sheet, files, doubts=doubts[:10])
+        marked.errors = _errors(page)
         reasons = dict(_TASK_LINE.findall(page))
-        errors = page.partition("gave errors:</p>")[2].partition("<p>")[0]
-        marked.errors = list(map(unescape, re.findall("<pre>(.*?)</pre>", errors, re.DOTALL)))
-        fitting = [each for each in editions.get(sheet, []) if set(each.points) <= set(row)]
-        for name, out_of in fitting[-1].points.items() if fitting else []:
+        for name, out_of in _most_points(row, editions.get(sheet, [])).items():
             task = TaskResult(number(row[name]), out_of, unescape(reasons.get(name, "")))
             if name.endswith(("-explain", "-defence")):
                 text = answers.get((student, name), "")

@@ -1,4 +1,7 @@
-"""The results folder. Our record holds every row, and `marks.csv` is the lecturer's view of it."""
+"""The results folder. Our record holds every row, and `marks.csv` is the lecturer's view of it.
+
+The record is {"format": 2, "rows": {key: the fields of a Marked}, "table": digest of marks.csv}.
+"""
 
 import json
 import re
@@ -8,15 +11,15 @@ from typing import Any
 
 from ..files import write_whole
 from . import first_format, spreadsheet
+from .exports import RECORD
 from .notes import as_one_line, lookalikes, notes
 from .platforms import Owner
 from .results import Marked, TaskResult, digest, key_of
-from .spreadsheet import LOOK, Row, guarded, guarded_start
+from .spreadsheet import LOOK, OUR_COLUMNS, Row, guarded, guarded_start
 from .updating import take_typed
 from .wording import listed, shortened
 
-# Format 2: {"format": 2, "rows": {key: the fields of a Marked}, "table": digest of marks.csv}.
-_RECORD = ".automatic.json"
+_SECOND_ROW = "a second row with one key or student; only the other is updated"
 
 
 @dataclass
@@ -30,7 +33,7 @@ class Gradebook:
 def _record(folder: Path) -> dict[str, Any]:
     """Without a record, every mark in the file counts as typed."""
     try:
-        record = dict(json.loads((folder / _RECORD).read_text(encoding="utf-8")))
+        record = dict(json.loads((folder / RECORD).read_text(encoding="utf-8")))
     except (OSError, ValueError, TypeError):
         return {"format": 2, "rows": {}}
     if record.get("format") not in (1, 2):
@@ -51,9 +54,8 @@ def _recorded(folder: Path) -> dict[str, Marked]:
 
 def _unrecorded(folder: Path, rows: list[Row], recorded: dict[str, Marked]) -> dict[str, Marked]:
     """Rows that we wrote, but have no record of: they were pasted in, or the record is lost."""
-    ours = ("student", "sheet", "file", "key", LOOK)
     bare = [
-        {name: cell if name in ours else "" for name, cell in row.items()}
+        {name: cell if name in OUR_COLUMNS else "" for name, cell in row.items()}
         for row in rows
         if re.fullmatch(r"k[\da-f]{10}", row["key"]) and row["key"] not in recorded
     ]
@@ -85,35 +87,59 @@ def _changed_columns(row: Row, written: Row, marked: Marked) -> set[str]:
     return {name for name in filled if row[name].replace("'", "") != written[name].replace("'", "")}
 
 
+def _key(row: Row) -> str:
+    return row["key"].lower() or key_of(row["student"], row.get("sheet", ""))
+
+
+def _our_rows(rows: list[Row], recorded: dict[str, Marked]) -> dict[str, Row]:
+    """The one row for each key. A lecturer may copy a row, key and all, for another student."""
+    known = [row for row in rows if _key(row) in recorded]
+    with_a_key = [row for row in known if row["key"]]
+    intact = [row for row in with_a_key if row["student"] == recorded[_key(row)].owner.student]
+    ours: dict[str, Row] = {}
+    for row in intact + with_a_key + known:  # the likeliest first
+        ours.setdefault(_key(row), row)
+    return ours
+
+
+def _take_row(marked: Marked, row: Row) -> None:
+    is_first_reading = not marked.is_from_a_run and not marked.typed
+    take_typed(marked, row)
+    if is_first_reading and "written answer has changed" in row.get(LOOK, ""):
+        # Format 1 kept this warning only in the file.
+        in_words = [name for name, task in marked.tasks.items() if task.written is not None]
+        marked.outdated = [name for name in in_words if name in marked.typed]
+
+
 def read(folder: Path) -> Gradebook:
     """The record, with all that the lecturer has done to `marks.csv` since."""
-    recorded, path = _recorded(folder), folder / "marks.csv"
+    recorded = _recorded(folder)
+    path = folder / "marks.csv"
     if not path.exists():
         return Gradebook(recorded)
     tasks = {name for marked in recorded.values() for name in marked.tasks}
     rows, guessed_encoding = spreadsheet.read_rows(path, tasks)
     recorded |= _unrecorded(folder, rows, recorded)
-    written, alike = rows_of(recorded), lookalikes(recorded.values())
-    book, restored = Gradebook(), set()
-    for row in sorted(rows, key=lambda row: not row["key"]):
-        key = row["key"].lower() or key_of(row["student"], row.get("sheet", ""))
-        if key not in recorded or key in book.table:
-            if key in book.table:
-                row |= {"key": "", LOOK: "a second row for one sheet; only the first is updated"}
+    our_rows = _our_rows(rows, recorded)
+    written = rows_of(recorded)
+    alike = lookalikes(recorded.values())
+    book = Gradebook()
+    restored = set()
+    for row in rows:
+        key = _key(row)
+        if key not in our_rows:
             book.added_rows.append(row)
-            continue
-        marked = book.table[key] = recorded[key]
-        is_new_to_us = not marked.export and not marked.typed
-        take_typed(marked, row)
-        if is_new_to_us and "written answer has changed" in row.get(LOOK, ""):
-            # Format 1 kept this warning only in the file.
-            in_words = [name for name, task in marked.tasks.items() if task.written is not None]
-            marked.outdated = [name for name in in_words if name in marked.typed]
-        if re.fullmatch(r"(?i)ok\W*", row.get(LOOK, "")):
-            marked.outdated = []
-            marked.accepted += notes(marked, alike.get(key, []))
-        elif marked.export:
-            restored |= _changed_columns(row, written[key], marked)
+        elif row is not our_rows[key]:
+            book.added_rows.append(row | {"key": "", LOOK: _SECOND_ROW})
+        else:
+            marked = recorded[key]
+            book.table[key] = marked
+            _take_row(marked, row)
+            if re.fullmatch(r"(?i)ok\W*", row.get(LOOK, "")):
+                marked.outdated = []
+                marked.accepted += notes(marked, alike.get(key, []))
+            elif marked.is_from_a_run:
+                restored |= _changed_columns(row, written[key], marked)
 
     book.deleted = [marked for key, marked in recorded.items() if key not in book.table]
     if book.deleted:
@@ -130,7 +156,8 @@ def read(folder: Path) -> Gradebook:
 
 def write(folder: Path, book: Gradebook) -> Path | None:
     """Save the table and the record. If the lecturer had changed the file, return a copy of it."""
-    path, copy = folder / "marks.csv", None
+    path = folder / "marks.csv"
+    copy = None
     found = path.read_bytes() if path.exists() else b""
     if found and digest(found.hex()) != _record(folder).get("table"):
         copy = folder / "earlier" / f"marks-{digest(found.hex())[:8]}.csv"
@@ -144,5 +171,5 @@ def write(folder: Path, book: Gradebook) -> Path | None:
         raise ValueError(f"cannot replace {path}; is it open in a spreadsheet?") from None
     rows = {key: asdict(marked) for key, marked in book.table.items()}
     record = {"format": 2, "rows": rows, "table": digest(content.hex())}
-    write_whole(folder / _RECORD, json.dumps(record, indent=1).encode())
+    write_whole(folder / RECORD, json.dumps(record, indent=1).encode())
     return copy

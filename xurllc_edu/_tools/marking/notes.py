@@ -9,6 +9,7 @@ from .results import Marked, number, same_value
 from .wording import listed, shortened
 
 _MOST_LETTERS = 500
+_TASK_ID = re.compile(r"(\d\d|capstone)-[a-z][\w-]*")
 
 
 def _may_be_one_person(one: Marked, other: Marked) -> bool:
@@ -61,10 +62,11 @@ def _doubts(marked: Marked, others: list[str]) -> Iterator[str]:
     if "total" in marked.typed and not same_value(marked.typed["total"], ours):
         yield f"the total was typed by hand, and the tasks add up to {ours or 'nothing'}"
     for name in marked.typed:
-        if re.fullmatch(r"(\d\d|capstone)-[a-z][\w-]*", name) and name not in marked.tasks:
+        if _TASK_ID.fullmatch(name) and name not in marked.tasks:
             yield f"{name} is no task of this row's sheet, so it does not count"
-    if marked.automatic() and sum(marked.earlier.values()) > sum(marked.automatic().values()):
-        yield f"an earlier version earned {sum(marked.earlier.values()):g} points"
+    earlier_total = sum(marked.earlier.values())
+    if marked.automatic() and earlier_total > sum(marked.automatic().values()):
+        yield f"an earlier version earned {earlier_total:g} points"
     if others:
         yield f"this may be the same person as {listed(others)}"
     if marked.owner.doubt:
@@ -81,7 +83,9 @@ def notes(marked: Marked, others: list[str]) -> list[str]:
 def as_one_line(all_notes: list[str]) -> str:
     kept: list[str] = []
     for note in all_notes:
-        if len("; ".join([*kept, shortened(note, 200)])) > _MOST_LETTERS:
-            return "; ".join([*kept, f"and {len(all_notes) - len(kept)} more"])
-        kept.append(shortened(note, 200))
+        short = shortened(note, 200)
+        if len("; ".join([*kept, short])) > _MOST_LETTERS:
+            kept.append(f"and {len(all_notes) - len(kept)} more")
+            break
+        kept.append(short)
     return "; ".join(kept)

@@ -31,6 +31,11 @@ class Marked:
     outdated: list[str] = field(default_factory=list)  #: columns typed for an earlier version
     accepted: list[str] = field(default_factory=list)  #: notes that the lecturer has answered
 
+    @property
+    def is_from_a_run(self) -> bool:
+        """False if the row was pieced together from `marks.csv` and the pages."""
+        return bool(self.export)
+
     def automatic(self) -> dict[str, float]:
         return {name: task.points for name, task in self.tasks.items() if task.points is not None}
 
@@ -41,11 +46,12 @@ class Marked:
 
     def our_cells(self) -> dict[str, str]:
         """The cells that the lecturer may type over, as we would fill them."""
+        points = self.points()
         cells = dict.fromkeys([*self.tasks, "total", "out of"], "")
-        cells |= {name: f"{points:g}" for name, points in self.automatic().items()}
+        cells |= {name: f"{mark:g}" for name, mark in self.automatic().items()}
         checked = [name for name, task in self.tasks.items() if task.written is None]
-        if any(name in self.points() for name in checked):  # a sheet that was not run has no total
-            cells["total"] = f"{sum(self.points().values()):g}"
+        if any(name in points for name in checked):  # a sheet that was not run has no total
+            cells["total"] = f"{sum(points.values()):g}"
         if self.tasks:
             cells["out of"] = f"{sum(task.out_of for task in self.tasks.values()):g}"
         return cells

@@ -2,18 +2,20 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from .code_pages import encoding_of
-from .results import number
+from .results import number, same_value
 
 Row = dict[str, str]
 LOOK = "needs a look"
 FIRST_COLUMNS = ["student", "id", "sheet"]
 LAST_COLUMNS = ["total", "out of", LOOK, "comment", "file", "key"]
-_FORMULA = r"""[\s"]*[-+=@\uff0b\uff0d\uff1d\uff20]"""
+OUR_COLUMNS = ["student", "sheet", LOOK, "file", "key"]  # what is typed over these is not kept
+_FORMULA = r"""[\s"]*[-+=@\uff0b\uff0d\uff1d\uff20]"""  # how one starts, also in full width
 
 
 def guarded(text: str) -> str:
@@ -28,6 +30,22 @@ def guarded(text: str) -> str:
 def guarded_start(text: str) -> str:
     """The lecturer's text, so that a comment such as "- see me" opens as it was typed."""
     return f"'{text}" if re.match(_FORMULA, text) and number(text) is None else text
+
+
+def is_unchanged(saved: str, written: str) -> bool:
+    """Whether a cell holds what we wrote, but for what a spreadsheet does to it unasked.
+
+    >>> is_unchanged("1,50", "1.5"), is_unchanged("Zoë ??", "Zoë 很好")
+    (True, True)
+    >>> is_unchanged("2.02612E+11", "202612345678"), is_unchanged("Good?", "Good!")
+    (True, False)
+    """
+    if "E+" in saved and re.fullmatch(r"\d{9,}", written):  # rounded to fit its column
+        return math.isclose(number(saved) or 0, float(written), rel_tol=0.005)
+    if "?" in saved and len(saved) == len(written):  # letters that its code page lacks
+        pairs = zip(saved, written, strict=True)
+        return all(now == before or (now == "?" and not before.isascii()) for now, before in pairs)
+    return same_value(saved, written)
 
 
 def _plainly(heading: str) -> str:
@@ -47,6 +65,7 @@ def _header(line: list[str], tasks: Collection[str]) -> list[str]:
 
 
 def _rows(text: str, separator: str, tasks: Collection[str]) -> list[Row] | None:
+    """The rows below our header, or None if this separator does not bring the header out."""
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     lines = [line for line in reader if "".join(line).strip()]
     width = max(map(len, lines), default=0)
@@ -54,12 +73,14 @@ def _rows(text: str, separator: str, tasks: Collection[str]) -> list[Row] | None
         header = _header(line + [""] * (width - len(line)), tasks)
         if "key" in header and "student" in header:
             rows = [dict(zip(header, each, strict=False)) for each in lines[start + 1 :]]
-            blank = [name for name in header if not re.fullmatch(r"column \d+", name)]
-            return [dict.fromkeys(blank, "") | _filled(row) for row in rows]
+            # A column with no heading is kept only in the rows where it holds something.
+            headed = [name for name in header if not re.fullmatch(r"column \d+", name)]
+            return [dict.fromkeys(headed, "") | _filled(row) for row in rows]
     return None
 
 
 def _filled(row: Row) -> Row:
+    """The cells that hold something, without the apostrophe that guarded them."""
     cells = {name: re.sub(rf"^'(?={_FORMULA})", "", cell.strip()) for name, cell in row.items()}
     return {name: cell for name, cell in cells.items() if cell}
 
@@ -69,7 +90,7 @@ def read_rows(path: Path, tasks: Collection[str]) -> tuple[list[Row], str]:
     content = path.read_bytes()
     encoding = encoding_of(content)
     text = content.decode(encoding, "replace")
-    csv.field_size_limit(max(len(text), csv.field_size_limit()))  # the first notes had no limit
+    csv.field_size_limit(max(len(text), csv.field_size_limit()))  # format 1 had notes of any size
     for separator in ",;\t|":
         if (rows := _rows(text, separator, tasks)) is not None:
             return rows, "" if encoding.startswith("utf") else encoding
@@ -80,9 +101,8 @@ def read_rows(path: Path, tasks: Collection[str]) -> tuple[list[Row], str]:
 
 
 def to_bytes(rows: Sequence[Row]) -> bytes:
-    middle = dict.fromkeys(name for row in rows for name in row)
-    for name in FIRST_COLUMNS + LAST_COLUMNS:
-        middle.pop(name, None)
+    columns = dict.fromkeys(name for row in rows for name in row)
+    middle = [name for name in columns if name not in FIRST_COLUMNS + LAST_COLUMNS]
     text = io.StringIO()
     writer = csv.DictWriter(text, [*FIRST_COLUMNS, *middle, *LAST_COLUMNS])
     writer.writeheader()

@@ -1,19 +1,17 @@
 """Bringing a row up to date, with what the lecturer has typed or with a new result."""
 
 from .first_format import written_version
-from .results import Marked, same_value
-from .spreadsheet import Row
-
-OUR_COLUMNS = ("student", "sheet", "needs a look", "file", "key")
+from .results import Marked, key_of, same_value
+from .spreadsheet import OUR_COLUMNS, Row, is_unchanged
 
 
 def take_typed(marked: Marked, row: Row) -> None:
     """Keep each cell that differs from what we last wrote. An emptied one goes back to ours."""
     written = marked.cells()
-    for name in sorted(row, key=lambda name: name == "total"):  # the total depends on the others
+    for name in sorted(row, key=lambda name: name == "total"):  # last: it depends on the others
         text = row[name]
         is_ours = name in OUR_COLUMNS or (name == "id" and marked.owner.platform_id)
-        if is_ours or same_value(text, written.get(name, "")):
+        if is_ours or is_unchanged(text, written.get(name, "")):
             continue
         marked.typed.pop(name, None)
         marked.outdated = [each for each in marked.outdated if each != name]
@@ -24,26 +22,26 @@ def take_typed(marked: Marked, row: Row) -> None:
                 marked.outdated.append(name)
 
 
-def other_answers(old: Marked, new: Marked) -> list[str]:
+def changed_answers(old: Marked, new: Marked) -> set[str]:
     """The tasks whose answer is known to have changed."""
-    return [
-        name
-        for name, task in old.tasks.items()
-        if name not in new.tasks
-        or task.version not in ("", new.tasks[name].version, written_version(new))
-    ]
+    changed = old.tasks.keys() - new.tasks.keys()
+    for name in old.tasks.keys() & new.tasks.keys():
+        version = old.tasks[name].version
+        if version and version not in (new.tasks[name].version, written_version(new)):
+            changed.add(name)
+    return changed
 
 
-def succeed(old: Marked, new: Marked) -> None:
-    """Hand all that was typed on to a new result, and note what it may no longer fit."""
-    changed = set(other_answers(old, new))
+def _hand_on(old: Marked, new: Marked) -> None:
+    """Give a new result all that was typed for the old one, and note what may no longer fit."""
     before, now = old.automatic(), new.automatic()
-    changed |= {name for name in before if before[name] != now.get(name)}
+    changed = changed_answers(old, new) | {name for name in before if before[name] != now.get(name)}
     if changed:
         changed |= {"total", "comment"}
         new.earlier = before or old.earlier
     else:
-        new.earlier, new.accepted = old.earlier, old.accepted
+        new.earlier = old.earlier
+        new.accepted = old.accepted
     for name, text in old.typed.items():
         if name in now and same_value(text, f"{now[name]:g}"):
             continue  # we now give that mark ourselves
@@ -52,24 +50,27 @@ def succeed(old: Marked, new: Marked) -> None:
             new.outdated.append(name)
 
 
-def _earlier_self(table: dict[str, Marked], new: Marked) -> str | None:
+def _under_an_old_name(table: dict[str, Marked], new: Marked) -> Marked | None:
     """The row of the same file and sheet, if a release with other rules for names wrote it."""
-    for key, old in table.items():
-        if not old.export and old.sheet == new.sheet and new.files[0] in old.files:
-            return key
+    for old in table.values():
+        if not old.is_from_a_run and old.sheet == new.sheet and new.files[0] in old.files:
+            return old
     return None
 
 
 def enter(table: dict[str, Marked], new: Marked) -> None:
     """Put a new result into the table, in the place of its earlier version."""
-    key = new.key if new.key in table else _earlier_self(table, new)
-    if key is not None:
-        succeed(table[key], new)
-        if key != new.key and len(table.pop(key).files) > 1:
+    old = table.get(new.key) or _under_an_old_name(table, new)
+    if old:
+        _hand_on(old, new)
+    if old and old.key != new.key:
+        del table[old.key]
+        if len(old.files) > 1:
             new.outdated = list(new.typed)  # that row may have been several people's
     table[new.key] = new
-    # The row for files that were no sheet has had its day, once a sheet has come.
-    for key, old in list(table.items()):
-        is_replaced = old.owner.student == new.owner.student and new.sheet and not old.sheet
-        if is_replaced and not old.typed:
-            del table[key]
+
+    # The row for files that were no sheet goes once new work has come, unless it was typed in.
+    no_sheet = table.get(key_of(new.owner.student, ""))
+    is_new_work = old is None or changed_answers(old, new)
+    if no_sheet and not no_sheet.typed and new.sheet and is_new_work:
+        del table[no_sheet.key]
