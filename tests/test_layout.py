@@ -1,6 +1,7 @@
 """Which module may import which, read from the source."""
 
 import ast
+import graphlib
 import importlib.util
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import xurllc_edu as xu
 from xurllc_edu import _old_paths
 
 PACKAGE = Path(__file__).parent.parent / "xurllc_edu"
@@ -16,11 +18,17 @@ FILES = {
 }
 MODULES = {name.removesuffix(".__init__") for name in FILES}
 SHARED = {"_checks", "_quadrature"}
+MATHEMATICS = SHARED | {"radio", "queues", "link", "optimise"}
 MAY_IMPORT = {
     "radio": SHARED,
     "queues": SHARED,
     "link": SHARED | {"radio", "queues"},
     "optimise": SHARED | {"radio", "queues", "link"},
+    "as_printed": MATHEMATICS,
+    "plotting": MATHEMATICS,
+    "sliders": MATHEMATICS | {"plotting", *xu.__all__},
+    "exercises": MATHEMATICS | {"plotting", *xu.__all__},
+    "experiments": MATHEMATICS | {"plotting", "as_printed", *xu.__all__},
 }
 
 
@@ -45,7 +53,16 @@ def used_names(module):
 def test_imports_point_one_way(folder):
     modules = [name for name in FILES if name.split(".")[1] == folder]
     reached = {name.split(".")[1] for module in modules for name in used_names(module)}
-    assert "_checks" in reached and reached <= MAY_IMPORT[folder] | {folder}
+    assert "_checks" in reached and reached - MAY_IMPORT[folder] - {folder} == set()
+
+
+def test_no_modules_import_each_other():
+    def home(name):
+        return name if name in MODULES else home(name.rpartition(".")[0])
+
+    graph = {name.removesuffix(".__init__"): set(map(home, used_names(name))) for name in FILES}
+    order = list(graphlib.TopologicalSorter(graph).static_order())  # a cycle raises an error
+    assert order.index("xurllc_edu.plotting._curves") < order.index("xurllc_edu.plotting")
 
 
 def test_no_module_uses_an_underscored_name_of_another_or_an_old_path():

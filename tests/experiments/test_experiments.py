@@ -16,7 +16,7 @@ from PIL import Image
 
 import xurllc_edu as xu
 from xurllc_edu import experiments, plotting
-from xurllc_edu._tools import cli
+from xurllc_edu._tools import cli, figure_files
 from xurllc_edu.experiments import __main__, _page, _survey, run_figure
 from xurllc_edu.experiments._experiment import Setting, data
 from xurllc_edu.experiments._searches import cost_panel
@@ -217,7 +217,7 @@ def test_the_command_writes_every_panel_three_ways(tmp_path, monkeypatch, capsys
         return stand_in
 
     monkeypatch.setattr(experiments, "run_figure", figure)
-    monkeypatch.setattr(experiments, "draw", draw_few)
+    monkeypatch.setattr(figure_files, "draw", draw_few)
     assert cli.main(["figures", str(tmp_path / "new folder")]) == 0
     assert "[8/8]" in capsys.readouterr().out
     files = list((tmp_path / "new folder").iterdir())

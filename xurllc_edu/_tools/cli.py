@@ -109,12 +109,13 @@ def _present(args: argparse.Namespace) -> None:
 def _figures(args: argparse.Namespace) -> None:
     folder = writable_folder(args.folder)
     from .. import experiments
+    from .figure_files import save_panel
 
     numbers = args.only or list(experiments.EXPERIMENTS)
     for count, number in enumerate(numbers, start=1):
         print(f"[{count}/{len(numbers)}] Fig. {number}:", end="", flush=True)
         for name, panel in experiments.run_figure(number).panels.items():
-            experiments.save_panel(name, panel, folder)
+            save_panel(name, panel, folder)
             print(f" fig_{name}", end="", flush=True)
         print()
     print(f"Wrote PNG, PDF and CSV files to {folder}")

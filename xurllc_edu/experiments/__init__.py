@@ -1,23 +1,16 @@
 """The paper's Figs. 2 to 9, recomputed from their captions, with its claims put to the test.
 
 Lesson 12, `docs/verdicts.md` and `xurllc-edu figures` all draw from here.
-
->>> result = run_figure(3)
->>> list(result.panels), result.claims[0].verdict
-(['3'], 'agrees')
 """
 
-import csv
-import io
-from pathlib import Path
+from __future__ import annotations
+
 from typing import NamedTuple
 
-import numpy as np
 from IPython.display import display
 
 from .. import _checks as check
-from .._tools.files import write_whole
-from ..plotting import Panel, draw, plot_panels
+from ..plotting import Panel, plot_panels
 from ._capacities import FIGURE_7
 from ._delays import FIGURE_4, FIGURE_5, FIGURE_6
 from ._efficiencies import FIGURE_8, FIGURE_9
@@ -27,18 +20,36 @@ from ._survey import report
 
 __all__ = ["run_figure", "show_figure"]
 
-EXPERIMENTS = dict(
-    enumerate(
-        [FIGURE_2, FIGURE_3, FIGURE_4, FIGURE_5, FIGURE_6, FIGURE_7, FIGURE_8, FIGURE_9], start=2
-    )
-)
+EXPERIMENTS = {
+    2: FIGURE_2,
+    3: FIGURE_3,
+    4: FIGURE_4,
+    5: FIGURE_5,
+    6: FIGURE_6,
+    7: FIGURE_7,
+    8: FIGURE_8,
+    9: FIGURE_9,
+}
 
 
 class FigureResult(NamedTuple):
-    """A figure's panels by name, such as "2a", and the claims as judged from them."""
+    """One of the paper's figures as we compute it, and how its claims fare.
 
-    caption: str  #: the settings that the paper gives
-    choices: str  #: the settings that we had to choose
+    Attributes
+    ----------
+    caption
+        The settings that the paper gives.
+    choices
+        The settings that we had to choose.
+    panels
+        Each `plotting.Panel`, by its name, such as "2a".
+    claims
+        For each claim: what the `paper` says, what we get as `ours`, the `verdict`, and `why` if it
+        does not agree.
+    """
+
+    caption: str
+    choices: str
     panels: dict[str, Panel]
     claims: list[Claim]
 
@@ -53,12 +64,44 @@ def _run(number: int) -> tuple[FigureResult, Panels]:
 
 
 def run_figure(number: int) -> FigureResult:
-    """Compute one of the paper's figures, and judge its claims."""
+    """Compute one of the paper's figures, and judge what the paper claims about it.
+
+    Lesson 12 teaches how a claim is judged. Some figures take ten seconds or so.
+
+    Parameters
+    ----------
+    number
+        The figure's number in the paper, from 2 to 9.
+
+    Returns
+    -------
+    The figure's `caption`, our `choices`, its `panels` and its `claims`.
+
+    Examples
+    --------
+    >>> result = run_figure(3)
+    >>> list(result.panels), result.claims[0].verdict
+    (['3'], 'agrees')
+    """
     return _run(number)[0]
 
 
 def show_figure(number: int) -> FigureResult:
-    """As `run_figure`, and show the panels, the settings and the verdicts in a notebook."""
+    """Show one of the paper's figures in a notebook, with its settings and its verdicts.
+
+    Parameters
+    ----------
+    number
+        The figure's number in the paper, from 2 to 9.
+
+    Returns
+    -------
+    The same as `run_figure`.
+
+    Examples
+    --------
+    >>> result = show_figure(3)  # doctest: +SKIP
+    """
     result, panels = _run(number)
     shown = list(panels.values())
     for first in range(0, len(shown), 2):
@@ -66,25 +109,3 @@ def show_figure(number: int) -> FigureResult:
     for text in report(EXPERIMENTS[number], result.claims):
         display({"text/markdown": text, "text/plain": text}, raw=True)
     return result
-
-
-def _csv(panel: Panel) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["curve", panel.x, panel.y])
-    for curve in panel.curves:
-        points = np.transpose(curve.points())
-        writer.writerows(
-            [curve.label, x, y] for x, y in points.tolist() if np.isfinite([x, y]).all()
-        )
-    return text.getvalue().encode("utf-8-sig")  # the mark lets spreadsheets read the Greek letters
-
-
-def save_panel(name: str, panel: Panel, folder: Path) -> None:
-    """Write one panel as PNG, PDF and CSV."""
-    figure = draw(panel)
-    for kind in ("png", "pdf"):
-        picture = io.BytesIO()
-        figure.savefig(picture, format=kind, dpi=200)
-        write_whole(folder / f"fig_{name}.{kind}", picture.getvalue())
-    write_whole(folder / f"fig_{name}.csv", _csv(panel))

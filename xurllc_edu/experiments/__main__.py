@@ -3,7 +3,6 @@
 import argparse
 import json
 
-from .._tools.files import write_whole
 from . import EXPERIMENTS, _page, _survey
 
 
@@ -13,7 +12,7 @@ def write_survey() -> None:
         print(f"Fig. {number}", flush=True)
         rows |= _survey.survey(number, experiment)
     lines = [json.dumps({paper: row}, ensure_ascii=False)[1:-1] for paper, row in rows.items()]
-    write_whole(_survey.FILE, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+    _survey.FILE.write_bytes(("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -23,7 +22,8 @@ def main(arguments: list[str] | None = None) -> None:
     )
     if not parser.parse_args(arguments).page_only:
         write_survey()
-    write_whole(_page.FILE, _page.page(EXPERIMENTS).encode())
+    if _page.FILE.parent.is_dir():  # an installed package has no docs folder beside it
+        _page.FILE.write_bytes(_page.page(EXPERIMENTS).encode())
 
 
 if __name__ == "__main__":

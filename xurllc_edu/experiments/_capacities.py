@@ -43,27 +43,27 @@ def _figure_7(setting: Setting) -> Panels:
     def by_block(
         label: str, theta: float, n_antennas: int = 45, by: str = "P4", kind: str = "linked"
     ) -> Curve:
-        return Curve(
-            label, _BLOCKLENGTHS, [capacity(n, theta, n_antennas, by) for n in _BLOCKLENGTHS], kind
-        )
+        capacities = [capacity(n, theta, n_antennas, by) for n in _BLOCKLENGTHS]
+        return Curve(label, _BLOCKLENGTHS, capacities, kind)
 
     def by_theta(label: str, blocklength: int, by: str = "P4") -> Curve:
-        return Curve(
-            label, _THETAS, [capacity(blocklength, theta, by=by) for theta in _THETAS], "linked"
-        )
+        capacities = [capacity(blocklength, theta, by=by) for theta in _THETAS]
+        return Curve(label, _THETAS, capacities, "linked")
 
-    first = [by_block(f"θ = {theta}", theta) for theta in (0.1, 0.4, 0.8)]
-    first += [
+    first = [
+        *(by_block(f"θ = {theta}", theta) for theta in (0.1, 0.4, 0.8)),
         by_block("θ = 0.8, 70 antennas", 0.8, 70),
         by_block("θ = 0.1, pilots by P5", 0.1, by="P5"),
     ]
     second = [
-        by_block(f"θ = {theta}", theta, kind="linked" if theta > 0.001 else "dots")
-        for theta in (0.001, 0.8, 10)
+        by_block("θ = 0.001", 0.001, kind="dots"),
+        by_block("θ = 0.8", 0.8),
+        by_block("θ = 10", 10),
+        by_block("mean service (θ → 0)", 0, kind="guide"),
     ]
-    second += [by_block("mean service (θ → 0)", 0, kind="guide")]
-    third = [by_theta(f"{n} uses", n) for n in (200, 500, 1000)] + [
-        by_theta("500 uses, pilots by P5", 500, "P5")
+    third = [
+        *(by_theta(f"{n} uses", n) for n in (200, 500, 1000)),
+        by_theta("500 uses, pilots by P5", 500, "P5"),
     ]
     x = "blocklength (channel uses)"
     return {

@@ -78,11 +78,11 @@ def _figure_4(setting: Setting) -> Panels:
 
 
 def _judge_4(panels: Panels) -> list[Claim]:
-    (ms, base), (_, short), (_, light) = (
-        data(panels["4"], label)
-        for label in ("500 uses, load 40", "360 uses, load 40", "360 uses, load 30")
-    )
-    falls, needs_ms = rises(-np.log(base)), np.where(base <= 1e-7, ms, np.inf).min()
+    ms, base = data(panels["4"], "500 uses, load 40")
+    _, short = data(panels["4"], "360 uses, load 40")
+    _, light = data(panels["4"], "360 uses, load 30")
+    falls = rises(-np.log(base))
+    needs_ms = np.where(base <= 1e-7, ms, np.inf).min()
     return [
         claim(
             "The bound “decreases significantly” as the deadline grows",
@@ -133,17 +133,19 @@ _CELLS_5: dict[str, dict[str, float]] = {
 
 
 def _figure_5(setting: Setting) -> Panels:
-    errors, curves = np.logspace(-16, -0.25, 64), []
+    errors = np.logspace(-16, -0.25, 64)
+    curves = []
     for name, changes in _CELLS_5.items():
         link = _link(setting.cell(None, **changes))
         curves.append(Curve(name, errors, np.array([_bound(link, e, 0.2) for e in errors])))
-    weak, large = _link(setting.cell(power_w=0.2)), errors[errors > 1e-3]
-    bounds = np.array([_bound(weak, error, None) for error in large])
+    at_low_power = _link(setting.cell(power_w=0.2))
+    large_errors = errors[errors > 1e-3]
+    bounds = np.array([_bound(at_low_power, error, None) for error in large_errors])
     return {
         "5": Panel(
             [
                 *curves,
-                Curve("0.2 W, best θ", large, bounds, "linked"),
+                Curve("0.2 W, best θ", large_errors, bounds, "linked"),
                 TARGET,
                 guide("the paper's range for the best error", x=0.01),
                 guide("", x=0.02),
@@ -158,12 +160,14 @@ def _figure_5(setting: Setting) -> Panels:
 
 
 def _judge_5(panels: Panels) -> list[Claim]:
-    (errors, base), (_, louder), (_, larger) = (data(panels["5"], name) for name in _CELLS_5)
-    tried, free = data(panels["5"], "0.2 W, best θ")
+    (errors, base), (_, more_power), (_, more_antennas) = (
+        data(panels["5"], name) for name in _CELLS_5
+    )
+    tried, at_best_theta = data(panels["5"], "0.2 W, best θ")
     dips = has_one_peak(-np.log(base))
     best = errors[base.argmin()]
-    is_lower = np.all(np.maximum(louder, larger) <= (1 + TOOTH) * base)
-    gain = base.min() / max(louder.min(), larger.min())
+    is_lower = np.all(np.maximum(more_power, more_antennas) <= (1 + TOOTH) * base)
+    gain = base.min() / max(more_power.min(), more_antennas.min())
     return [
         claim(
             "Too small an error and too large an error both raise the bound",
@@ -176,12 +180,12 @@ def _judge_5(panels: Panels) -> list[Claim]:
             0.01 <= best <= 0.02,
             "The caption rules this out: at θ = 0.2 and a load of 40 the series diverges for any "
             "error above 1.43 × 10⁻⁴, whatever the radio. "
-            f"At 0.2 W and the best θ, the dip is at {tried[free.argmin()]:.2f}.",
+            f"At 0.2 W and the best θ, the dip is at {tried[at_best_theta.argmin()]:.2f}.",
         ),
         claim(
             "More power, or more antennas, lower the bound “considerably”",
-            f"from {readable(base.min(), 1)} to {readable(louder.min(), 1)}, "
-            f"or to {readable(larger.min(), 1)}",
+            f"from {readable(base.min(), 1)} to {readable(more_power.min(), 1)}, "
+            f"or to {readable(more_antennas.min(), 1)}",
             is_lower and gain >= LARGE,
             shape_holds=is_lower and gain > 1,
         ),
@@ -189,7 +193,8 @@ def _judge_5(panels: Panels) -> list[Claim]:
 
 
 def _figure_6(setting: Setting) -> Panels:
-    antennas, curves = np.geomspace(20, 2000, 25).round().astype(int), []
+    antennas = np.geomspace(20, 2000, 25).round().astype(int)
+    curves = []
     for sigma_db in (0, 3, 6):
         links = [_link(setting.cell(sigma_db, n_antennas=n)) for n in antennas]
         bounds = np.array([_bound(link, 1e-6, 0.2) for link in links])
@@ -210,7 +215,8 @@ def _judge_6(panels: Panels) -> list[Claim]:
     bounds = np.array([data(panels["6"], f"σ = {sigma} dB, θ = 0.2")[1] for sigma in (0, 3, 6)])
     needed = np.where(bounds[2] <= 1e-7, antennas, np.inf).min()
     harm = bounds[2] / bounds[0]
-    worst, never_helps = harm.argmax(), harm.min() >= 1 - TOOTH
+    worst = harm.argmax()
+    never_helps = harm.min() >= 1 - TOOTH
     falls = all(rises(-np.log(row)) for row in bounds)
     return [
         claim(

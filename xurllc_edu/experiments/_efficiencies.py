@@ -20,8 +20,12 @@ from ._experiment import (
     with_blocklength,
 )
 
-_EFFICIENCY, _POWER = "highest EP-EE (bits/slot/W)", "best power (W)"
-_PAPERS, _GLOBAL, _BETTER = ("error", "odisc"), ("error", "global"), ("capacity", "global")
+_EFFICIENCY = "highest EP-EE (bits/slot/W)"
+_POWER = "best power (W)"
+# Each is an objective for the pilots, and a method for the power.
+_PAPERS = ("error", "odisc")
+_GLOBAL = ("error", "global")
+_BETTER = ("capacity", "global")
 _RATES = [0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4]
 _CHECKED_RATES = [0.2, 0.6, 1.4]
 
@@ -30,7 +34,8 @@ def _curves(
     label: str, found: dict[float, PowerResult], how: tuple[str, str], style: int
 ) -> tuple[Curve, Curve]:
     """The efficiency's curve and the power's. A global search is drawn as dots, for comparison."""
-    x, kind = sorted(found), "linked" if how == _PAPERS else "dots"
+    x = sorted(found)
+    kind = "linked" if how == _PAPERS else "dots"
     return (
         Curve(label, x, [found[each].efficiency for each in x], kind, style),
         Curve(label, x, [found[each].power_w for each in x], kind, style),
@@ -87,19 +92,25 @@ def _figure_8(setting: Setting) -> Panels:
     }
 
 
+def _shortfall(panel: Panel, by_odisc: str, by_global_search: str) -> float:
+    """The largest share of the efficiency that ODISC misses, at the rates that were checked."""
+    rates, found = data(panel, by_odisc)
+    _, possible = data(panel, by_global_search)
+    return float(np.max(1 - found[np.isin(rates, _CHECKED_RATES)] / possible))
+
+
 def _judge_8(panels: Panels) -> list[Claim]:
     names = ["50 antennas", "70 antennas", "50 antennas, σ = 3 dB"]
-    tops, powers = ([data(panels[p], name) for name in names] for p in ("8a", "8b"))
+    tops = [data(panels["8a"], name) for name in names]
+    powers = [data(panels["8b"], name) for name in names]
     peak_rate, peak = np.transpose([(x[y.argmax()], y.max()) for x, y in tops])
     # Between the finest rates, the teeth of P4's sawtooth are as large as the trend.
     rising = [rises(y[np.isin(x, _RATES)]) for x, y in powers]
     peaked = [has_one_peak(y) for _, y in tops]
     loci = [data(panels["8c"], name) for name in names]
     along_power = [has_one_peak(y[np.argsort(x, kind="stable")]) for x, y in loci]
-    shortfall, shadowed_shortfall = (
-        np.max(1 - y[np.isin(x, _CHECKED_RATES)] / data(panels["8a"], f"{name}, global search")[1])
-        for (x, y), name in [(tops[0], "50 antennas"), (tops[2], "σ = 3 dB")]
-    )
+    shortfall = _shortfall(panels["8a"], "50 antennas", "50 antennas, global search")
+    shadowed_shortfall = _shortfall(panels["8a"], names[2], "σ = 3 dB, global search")
 
     def on_all(paper: str, holds: list[bool]) -> Claim:
         return claim(paper, f"on {sum(holds)} of 3 curves", all(holds), shape_holds=holds[0])
@@ -134,22 +145,20 @@ def _judge_8(panels: Panels) -> list[Claim]:
 
 
 def _figure_9(setting: Setting) -> Panels:
-    cell, blocklengths = setting.cell(6, theta=0.1), [200, 400, 600, 800, 1000]
+    cell = setting.cell(6, theta=0.1)
+    blocklengths = [200, 400, 600, 800, 1000]
     families = [
         ("θ = 0.1", cell, _PAPERS, 0),
         ("θ = 0.8", cell.replace(theta=0.8), _PAPERS, 1),
         ("θ = 0.1, 70 antennas", cell.replace(n_antennas=70), _PAPERS, 2),
         ("θ = 0.1, global search", cell, _GLOBAL, 0),
     ]
-    pairs = [
-        _curves(
-            label,
-            {n: xu.optimal_power(with_blocklength(base, n), *how) for n in blocklengths},
-            how,
-            style,
-        )
-        for label, base, how, style in families
-    ]
+    pairs = []
+    for label, base, how, style in families:
+        found: dict[float, PowerResult] = {
+            n: xu.optimal_power(with_blocklength(base, n), *how) for n in blocklengths
+        }
+        pairs.append(_curves(label, found, how, style))
     x = "blocklength (channel uses)"
     return {
         "9a": Panel(

@@ -1,12 +1,12 @@
 """The look-up page of verdicts, written from the stored survey."""
 
+from pathlib import Path
 from typing import Any
 
-from .._tools.course import ROOT
 from ._experiment import AGREES, DIFFERS, LARGE, SHAPE_ONLY, SMALL, TOOTH, Claim, Experiment
 from ._survey import report, stored_rows
 
-FILE = ROOT / "docs/verdicts.md"
+FILE = Path(__file__).parents[2] / "docs/verdicts.md"
 
 _OPENING = """\
 # Verdicts on the paper's experiments

@@ -62,12 +62,15 @@ def cost_panel(cell: xu.Scenario) -> Panel:
 
 def _figure_2(setting: Setting) -> Panels:
     narrow, cell = setting.cell(bandwidth_hz=480e3), setting.cell()
-    mended = [step[2:] for step in xu.optimal_pilots(narrow, method="ifgss").trace]
-    printed = [(12, 239), *(step[2:] for step in _printed_search(_summed_errors(narrow)).trace)]
+    mended = xu.optimal_pilots(narrow, method="ifgss").trace
+    printed = _printed_search(_summed_errors(narrow)).trace
+    printed_highs = [239, *(step.high for step in printed)]
+    printed_lows = [12, *(step.low for step in printed)]
     bracket = [
-        Curve(f"{end} bound{name}", range(len(ends)), np.array(ends)[:, side], kind, 1 - side)
-        for name, ends, kind in [("", mended, "line"), (", as printed", printed, "dots")]
-        for end, side in [("upper", 1), ("lower", 0)]
+        Curve("upper bound", range(len(mended)), [step.high for step in mended], "line", 0),
+        Curve("lower bound", range(len(mended)), [step.low for step in mended], "line", 1),
+        Curve("upper bound, as printed", range(len(printed) + 1), printed_highs, "dots", 0),
+        Curve("lower bound, as printed", range(len(printed) + 1), printed_lows, "dots", 1),
     ]
     paths: list[Curve] = []
     pilots: list[Curve] = []
@@ -106,7 +109,9 @@ def _judge_2(panels: Panels) -> list[Claim]:
     power_w, efficiency = data(panels["2b"], "pilots by P4")
     rounds, pilots = data(panels["2c"], "pilots by P4")
     (digits, inner), (_, outer) = (curve.points() for curve in panels["V-D"].curves)
-    n_cuts, n_lengths, meet = len(upper) - 1, upper[0] - lower[0] + 1, lower[-1] == upper[-1]
+    n_cuts = len(upper) - 1
+    n_lengths = upper[0] - lower[0] + 1
+    meet = lower[-1] == upper[-1]
     per_digit = np.diff(inner) / np.diff(digits)
     return [
         claim(
@@ -170,7 +175,8 @@ def _figure_3(setting: Setting) -> Panels:
     cells = [setting.cell(None, bandwidth_hz=480e3, **changes) for changes in _VARIANTS.values()]
     errors = [_summed_errors(cell) for cell in cells]
     curves = [Curve(name, _LENGTHS, each) for name, each in zip(_VARIANTS, errors, strict=True)]
-    best, quick = [xu.optimal_pilots(cell) for cell in cells], [*map(_printed_search, errors)]
+    best = [xu.optimal_pilots(cell) for cell in cells]
+    quick = [_printed_search(each) for each in errors]
     curves += [
         Curve("exhaustive", [b.n_pilots for b in best], [b.value for b in best], "star", 4),
         Curve("IFGSS, as printed", [q.x for q in quick], [q.value for q in quick], "dots", 6),
@@ -188,7 +194,8 @@ def _figure_3(setting: Setting) -> Panels:
 
 def _judge_3(panels: Panels) -> list[Claim]:
     panel = panels["3"]
-    (pilots, errors), (quick, found) = data(panel, "exhaustive"), data(panel, "IFGSS, as printed")
+    pilots, errors = data(panel, "exhaustive")
+    quick, found = data(panel, "IFGSS, as printed")
     excess = np.max(found / errors - 1)
     n_dips = sum(has_one_peak(-np.log(data(panel, name)[1])) for name in _VARIANTS)
 

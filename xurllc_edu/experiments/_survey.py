@@ -22,7 +22,8 @@ def verdicts(experiment: Experiment, setting: Setting) -> list[str]:
 
 def survey(number: int, experiment: Experiment) -> dict[str, dict[str, Any]]:
     """For each claim, what our own cell gives, and the verdict in each of the other settings."""
-    draws, noises = ([verdicts(experiment, each) for each in others] for others in (DRAWS, NOISES))
+    draws = [verdicts(experiment, setting) for setting in DRAWS]
+    noises = [verdicts(experiment, setting) for setting in NOISES]
     return {
         claim.paper: {
             "figure": number,
