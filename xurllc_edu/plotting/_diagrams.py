@@ -46,7 +46,7 @@ def draw_hall(ax: Axes, scenario: Scenario) -> tuple[Array, Array]:
     walls = Rectangle((0, -half_width_m), length_m, 2 * half_width_m, fill=False, ec=ink(), lw=1.5)
     ax.add_patch(walls)
     ax.plot(0, 0, marker="^", markersize=13, color=ink(), zorder=5, clip_on=False)
-    label(ax, 0.025 * length_m, 0, "base\nstation", ha="left", boxed=True, zorder=5)
+    label(ax, 0.035 * length_m, 0, "base station", ha="left", boxed=True, zorder=5)
     margin_m = length_m / 60
     ax.set_xlim(-margin_m, length_m + margin_m)
     ax.set_ylim(-half_width_m - margin_m, half_width_m + margin_m)

@@ -57,9 +57,12 @@ def effective_capacity(theta: float, blocklength: int) -> Frame:
         Curve("P5: most capacity", lengths[by_capacity], capacity[by_capacity], "star", 2),
         Curve("P4: least error", lengths[by_error], capacity[by_error], "dots", 1),
     ]
+    panel = Panel(
+        curves, x="pilots", y="bits per slot, all users", log="x", xlim=(11, 800), ylim=(0, 1900)
+    )
     loss = 1 - capacity[by_error] / capacity[by_capacity]
     return Frame(
-        [Panel(curves, x="pilots", y="bits per slot, all users", xlim=(0, 800), ylim=(0, 1900))],
+        [panel],
         f"P5 takes {lengths[by_capacity]} pilots. "
         f"P4 takes {lengths[by_error]}, and loses {loss:.0%} of the capacity.",
     )

@@ -32,10 +32,10 @@ def queue(load: int, theta: float) -> Frame:
     t = np.arange(61)
     bound = np.asarray(xu.min_deconvolution(arrivals, _SERVICE, theta, t + 6, t))
     bounds = [
-        Curve("Theorem 1", t, bound),
-        guide("truth in the long run", y=float(xu.exact_delay_tail(arrivals, _SERVICE, 6))),
+        Curve("Theorem 1", t, bound, style=5),
+        Curve("truth in the long run", t, xu.exact_delay_tail(arrivals, _SERVICE, 6), style=1),
     ]
-    backlog = Curve("", np.arange(151), walk - np.minimum.accumulate(walk), "steps")
+    backlog = Curve("", np.arange(151), walk - np.minimum.accumulate(walk), "steps", 2)
     problem = _why_no_bound(arrivals, theta)
     return Frame(
         [

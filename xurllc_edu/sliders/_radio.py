@@ -53,8 +53,8 @@ def pilots(n_pilots: int, power_w: float) -> Frame:
         estimates = truths + noise * np.sqrt(1 / delta - 1)
         note = f"Farthest user: δ = {delta:.2f}. Channel uses left for data: {500 - n_pilots}."
     scatter = [
-        Curve("one antenna each", estimates, truths, "cloud"),
-        Curve("slope δ", line, delta * line),
+        Curve("one antenna each", estimates, truths, "cloud", 4),
+        Curve("slope δ", line, delta * line, style=0),
         Curve("slope 1", line, line, "guide"),
     ]
     return Frame(
@@ -185,7 +185,7 @@ def detector(angle_deg: int, noise_var: float) -> Frame:
     heights, angles = sinr_db(marks), np.linspace(-90, 90, 361)
     turn = np.radians(angle_deg)
     arrows = [
-        Curve("wanted user", [0, 1], [0, 0], "linked", 2),
+        Curve("wanted user; max. ratio", [0, 1], [0, 0], "linked", 2),
         Curve("interferer", [0, 1], [0, 1], "linked", 3),
         Curve("zero forcing", [0, 0.9], [0, -0.9], "linked", 1),
         Curve("your detector", [0, 1.3 * np.cos(turn)], [0, 1.3 * np.sin(turn)], "linked", 4),

@@ -65,12 +65,11 @@ def messages(message_bits: int, probability: float, packet_bits: int) -> Frame:
     arrivals = xu.MessageArrivals(message_bits, probability)
     link = xu.FixedRateService(packet_bits, error)
     late = np.asarray(xu.message_delay_tail(arrivals, link, _SLOTS))
+    bound = xu.message_delay_bound(arrivals, link, _SLOTS).probability
     curves = [
-        Curve(
-            "a message, bound", _SLOTS, xu.message_delay_bound(arrivals, link, _SLOTS).probability
-        ),
-        Curve("a message, exact", _SLOTS, late, "linked"),
-        Curve("a slot, exact", _SLOTS, xu.exact_delay_tail(arrivals, link, _SLOTS)),
+        Curve("a message, bound", _SLOTS, bound, style=5),
+        Curve("a message, exact", _SLOTS, late, "linked", style=1),
+        Curve("a slot, exact", _SLOTS, xu.exact_delay_tail(arrivals, link, _SLOTS), style=0),
         TARGET,
         guide("deadline", x=10),
     ]

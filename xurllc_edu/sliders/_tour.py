@@ -17,8 +17,8 @@ def _frame(cell: Scenario, n_pilots: int) -> Frame:
     between = np.vstack([tails, np.full(cell.n_users, np.nan)]).T[1:-1]  # NaN parts them
     left = Panel(
         [
-            Curve("nearest user", delay_ms, tails[:, 0]),
-            Curve("farthest user", delay_ms, tails[:, -1]),
+            Curve("nearest user", delay_ms, tails[:, 0], style=3),
+            Curve("farthest user", delay_ms, tails[:, -1], style=0),
             Curve("those between", np.append(delay_ms, np.nan), between, "faint"),
             TARGET,
             guide(f"deadline, {delay_ms[10]:g} ms", x=delay_ms[10]),
@@ -33,12 +33,12 @@ def _frame(cell: Scenario, n_pilots: int) -> Frame:
     meets, edge_m = at_deadline <= 1e-7, max(5, np.ptp(distances_m) / 12)
     right = Panel(
         [
-            Curve("guaranteed", distances_m[meets], at_deadline[meets], "dots", 2),
+            Curve("guaranteed", distances_m[meets], at_deadline[meets], "dots", 0),
             Curve("not guaranteed", distances_m[~meets], at_deadline[~meets], "dots", 1),
             TARGET,
         ],
         x="user's distance (m)",
-        y=f"bound at {delay_ms[10]:g} ms (floor $10^{{-15}}$)",
+        y=f"bound at {delay_ms[10]:g} ms, cut at $10^{{-15}}$",
         log="y",
         xlim=(distances_m[0] - edge_m, distances_m[-1] + edge_m),
         ylim=(1e-16, 5),
