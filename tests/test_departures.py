@@ -122,6 +122,18 @@ def test_the_union_bound_stops_at_t():
     assert_ratio(xu.min_deconvolution(ARRIVALS, xu.FixedRateService(2, 0), 0.5, 3, 0), math.exp(-3))
 
 
+def test_equation_34_drops_the_chance_of_success():
+    law, error, theta = stats.gamma(20, scale=0.05), 0.1, 0.01
+    threshold = xu.threshold_sinr(242, error)
+    h = error + (1 - error) * law.cdf(threshold)
+    g = law.expect(
+        lambda sinr: np.exp(-theta * 242 * xu.achievable_rate(sinr, 242, error)), lb=threshold
+    )
+    inverse_mgf = np.exp(xu.AdaptiveRateService(law, 242, error).log_inverse_mgf(theta))
+    assert_ratio(h + (1 - error) * g, inverse_mgf)
+    assert h + g > 1.04 * inverse_mgf
+
+
 def test_equation_35_has_lost_the_blocklength():
     sinr, error = np.array([0.5, 1, 10, 100]), 1e-6
     dispersion = (sinr**2 + 2 * sinr) / (1 + sinr) ** 2
