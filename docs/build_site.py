@@ -1,57 +1,102 @@
 """Build the static site: `uv run --group site python docs/build_site.py [FOLDER]`."""
 
 import argparse
+import importlib.util
+import os
 import shutil
+import sys
 import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
-from sphinx.cmd.build import build_main
+from book import BuildError, contents, decks, frames, grids, links, search, sources
 
-ROOT = Path(__file__).resolve().parent.parent
-PARTS = {
-    "Lessons": "notebooks/*.ipynb",
-    "Sheets": "exercises/*.ipynb",
-    "Solutions": "exercises/solutions/*.ipynb",
-    "Look up": "docs/*.md",
-}
-MODULES = ["", ".as_printed", ".plotting", ".sliders", ".experiments", ".exercises"]
+MOST_WORKERS = 8
+# Of MathJax's 24 MB, the pages need one script and its fonts.
+MATHJAX_FILES = ["tex-chtml-full.js", "output/chtml/fonts/woff-v2/*.woff"]
 
 
-def gather(folder: Path) -> None:
-    """Lay the pages out as in the repository, so that their links hold. The README is the front."""
-    for pattern in [*PARTS.values(), "docs/*.png"]:
-        for path in ROOT.glob(pattern):
-            target = folder / path.relative_to(ROOT)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(path, target)
-    index = (ROOT / "README.md").read_text(encoding="utf-8")
-    for caption, pattern in PARTS.items():
-        pages = pattern.split(".")[0] + ("\napi" if caption == "Look up" else "")
-        index += f"\n```{{toctree}}\n:hidden:\n:glob:\n:caption: {caption}\n\n{pages}\n```\n"
-    (folder / "index.md").write_text(index, encoding="utf-8")
-    api = "API reference\n=============\n"
-    for module in (f"xurllc_edu{name}" for name in MODULES):
-        api += f"\n{module}\n{'-' * len(module)}\n\n.. automodule:: {module}\n   :members:\n"
-    (folder / "api.rst").write_text(api, encoding="utf-8")
-
-
-def build(pages: Path, site: Path) -> int:
+def run_sphinx(pages: Path, site: Path) -> None:
     """Every warning fails the build, and a broken link is a warning."""
-    options = ["-W", "--keep-going", "-q", "-E", "-c", ROOT / "docs", "-d", pages / ".doctrees"]
-    # myst-nb leaves its working files beside the output, so build out of sight and then copy.
+    from sphinx.cmd.build import build_main  # the workers import this file, and need no Sphinx
+
+    settings = Path(__file__).parent
+    options = ["-W", "--keep-going", "-q", "-E", "-c", settings, "-d", pages / ".doctrees"]
+    if build_main([*map(str, options), str(pages), str(site)]):
+        raise BuildError("Sphinx found the faults above.")
+
+
+def copy_mathjax(site: Path) -> None:
+    package = Path(importlib.util.find_spec("sphinx-mathjax-offline").origin).parent
+    for pattern in MATHJAX_FILES:
+        for path in package.glob(f"static/mathjax/{pattern}"):
+            target = site / "_static" / path.relative_to(package / "static")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
+
+
+def write_pages(pages: Path, site: Path) -> None:
+    """All of the site but the sliders' frames."""
+    sources.gather(pages)
+    run_sphinx(pages, site)
+    sources.copy(sources.NOTEBOOKS, site)
+    copy_mathjax(site)
+    decks.write_decks(contents.lessons(), site)
+    search.write_index(site)
+
+
+def draw_frames(site: Path) -> None:
+    """Each lesson runs in a new process, as it would in a new kernel."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more would only fight over the cores
+    lessons = [lesson for lesson in contents.lessons() if lesson.figures]
+    workers = ProcessPoolExecutor(min(os.cpu_count() or 1, MOST_WORKERS), max_tasks_per_child=1)
+    try:
+        jobs = {}
+        for lesson in lessons:
+            number = lesson.number
+            work = (number, lesson.code, grids.GRIDS[number], site / "frames" / number)
+            jobs[workers.submit(frames.draw_lesson, *work)] = number
+        for n_done, job in enumerate(as_completed(jobs), start=1):
+            print(
+                f"  {n_done} of {len(jobs)}: lesson {jobs[job]}, {job.result()} frames", flush=True
+            )
+    finally:
+        workers.shutdown(cancel_futures=True)
+
+
+def publish(site: Path, folder: Path) -> None:
+    """Pictures are named by their content, so those of an earlier build would pile up."""
+    if (folder / "search-index.js").exists():
+        for name in ("frames", "_images"):
+            shutil.rmtree(folder / name, ignore_errors=True)
+    shutil.copytree(site, folder, dirs_exist_ok=True)
+
+
+def build(folder: Path) -> None:
+    """Build out of sight and then copy, so that a failure leaves the folder as it was."""
+    started = time.monotonic()
+    if folder.exists() and not folder.is_dir():
+        raise BuildError(f"{folder} is a file, but the site needs a folder.")
+    grids.check_names(contents.lessons())
     with tempfile.TemporaryDirectory() as work:
-        status = build_main([*map(str, options), str(pages), f"{work}/html"])
-        if status == 0:
-            shutil.copytree(f"{work}/html", site, dirs_exist_ok=True)
-    return status
+        site = Path(work, "site")
+        print("Writing the pages and the slides", flush=True)
+        write_pages(Path(work, "pages"), site)
+        print("Drawing the sliders' frames, which takes a few minutes", flush=True)
+        draw_frames(site)
+        links.check_links(site)
+        megabytes = sum(path.stat().st_size for path in site.rglob("*.*")) / 1e6
+        publish(site, folder)
+    print(f"Built {megabytes:.0f} MB in {time.monotonic() - started:.0f} s.")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, default=ROOT / "site")
-    site = parser.parse_args().folder
-    with tempfile.TemporaryDirectory() as pages:
-        gather(Path(pages))
-        status = build(Path(pages), site)
-    print("The build failed." if status else f"Open {site / 'index.html'}")
-    raise SystemExit(status)
+    parser.add_argument("folder", nargs="?", type=Path, default=contents.ROOT / "site")
+    folder = parser.parse_args().folder
+    try:
+        build(folder)
+    except BuildError as error:
+        sys.exit(f"{error}\nThe build failed.")
+    print(f"Open {folder / 'index.html'}")

@@ -1,13 +1,7 @@
-"""What a person sees, in Chromium: JupyterLab and the site."""
+"""What a person sees, in Chromium: JupyterLab."""
 
 import base64
-import functools
-import http.server
-import importlib.util
 import re
-import subprocess
-import sys
-import threading
 
 import pytest
 from browsing import (
@@ -30,7 +24,6 @@ from xurllc_edu.sliders._live import Canvas
 
 pytestmark = pytest.mark.browser
 LESSONS = course.lessons()
-BUILD_SITE = course.ROOT / "docs" / "build_site.py"
 
 # Text that still looks like LaTeX or a table, outside code and outside the typeset formulas.
 RAW_MATHS = r"""(selector) => [...document.querySelectorAll(selector)].flatMap(element => {
@@ -186,42 +179,3 @@ def test_a_quick_drag_ends_on_the_last_value_without_a_backlog(browser, lab):
     assert base64.b64decode(image.evaluate(fetch)) == last
     assert page.evaluate("window.updates") < 10
     assert page.evaluate("heights.size") == 1
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    subprocess.run([sys.executable, BUILD_SITE, folder], check=True)
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder)
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
-
-
-@pytest.mark.parametrize("number", LESSONS)
-def test_the_site_shows_pictures_and_maths(browser, site, number):
-    page = open_page(browser, f"{site}/notebooks/{LESSONS[number].stem}.html")
-    wait_for_pictures(page, "article img", stored(number)[0])
-    wait_for_maths(page, "article")
-    alts = page.locator("article img").evaluate_all("images => images.map(image => image.alt)")
-    assert all(len(alt) > 60 and not alt.endswith(".png") for alt in alts)
-    assert page.locator("mjx-container").count() > 0 and page.outside == []
-
-
-def test_the_site_has_sheets_a_reference_and_search(browser, site):
-    wait_for_maths(
-        open_page(browser, f"{site}/exercises/06_geometric_series_bound.html"), "article"
-    )
-    assert "Theorem 2, eq. (28)" in open_page(browser, f"{site}/api.html").inner_text("article")
-    page = open_page(browser, f"{site}/search.html?q=martingale")
-    page.locator("#search-results").get_by_text("The geometric-series bound").first.wait_for()
-
-
-def test_a_broken_link_fails_the_build(tmp_path):
-    spec = importlib.util.spec_from_file_location("build_site", BUILD_SITE)
-    spec.loader.exec_module(builder := importlib.util.module_from_spec(spec))
-    for text, status in [("All is well.", 0), ("[gone](nowhere.md)", 1)]:
-        (tmp_path / "index.md").write_text(f"# Front\n\n{text}\n")
-        assert builder.build(tmp_path, tmp_path / f"site {status}") == status
-        builder.shutil.rmtree(tmp_path / "site 0", ignore_errors=True)

@@ -1,0 +1,123 @@
+"""The book's parts and their lessons, and what each lesson has."""
+
+import base64
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from xurllc_edu._tools import notebooks
+
+from . import BuildError
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# Each part's first lesson. The part runs until the next one starts.
+PARTS = {
+    "00": "Start",
+    "01": "System model",
+    "05": "Stochastic network calculus",
+    "08": "The detector",
+    "09": "Optimisation",
+    "12": "The paper itself",
+    "14": "A real link",
+}
+# The look-up pages that a student wants, and then a lecturer. Any others follow by name.
+LOOK_UP_FIRST = ["notation", "map", "departures", "verdicts", "package", "instructors", "lectures"]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    path: Path
+    notebook: Any
+
+    @property
+    def number(self) -> str:
+        return self.path.name[:2]
+
+    @property
+    def title(self) -> str:
+        return heading(self.notebook.cells[0].source).removeprefix(f"{self.number} · ")
+
+    @property
+    def part(self) -> str:
+        return PARTS[max(first for first in PARTS if first <= self.number)]
+
+    @property
+    def page(self) -> str:
+        return f"notebooks/{self.path.stem}"
+
+    @property
+    def deck(self) -> str:
+        return f"slides/{self.path.stem}"
+
+    @property
+    def sheet(self) -> str | None:
+        has_sheet = (ROOT / "exercises" / self.path.name).exists()
+        return f"exercises/{self.path.stem}" if has_sheet else None
+
+    @property
+    def code(self) -> list[str]:
+        return [cell.source for cell in self.notebook.cells if cell.cell_type == "code"]
+
+    @property
+    def first_picture(self) -> str:
+        return f"_images/{next(iter(stored_pictures(self.notebook)))}"
+
+    @property
+    def figures(self) -> list[str]:
+        return [name for name in map(figure_name, self.code) if name]
+
+
+@cache
+def lessons() -> list[Lesson]:
+    paths = sorted(ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
+    return [Lesson(path, notebooks.read(path)) for path in paths]
+
+
+def parts() -> dict[str, list[Lesson]]:
+    return {part: [each for each in lessons() if each.part == part] for part in PARTS.values()}
+
+
+def questions() -> dict[str, str]:
+    """The question that each lesson answers, by its number, from the tour's table of lessons."""
+    tour = "\n".join(cell.source for cell in lessons()[0].notebook.cells)
+    return dict(re.findall(r"^\| \[(\d\d) [^|]+\| (.+) \|$", tour, re.MULTILINE))
+
+
+def look_up_pages() -> dict[str, str]:
+    """The title of each page in docs/, by its name on the site."""
+    paths = [ROOT / "docs" / f"{name}.md" for name in LOOK_UP_FIRST]
+    paths += sorted(set(ROOT.glob("docs/*.md")) - set(paths))
+    return {f"docs/{path.stem}": heading(path.read_text(encoding="utf-8")) for path in paths}
+
+
+def heading(markdown: str) -> str:
+    found = re.search(r"^# (.+)", markdown, re.MULTILINE)
+    if not found:
+        raise BuildError(f"The page that starts {markdown[:40]!r} needs a title, as in '# Title'.")
+    return found[1]
+
+
+def figure_name(code: str) -> str | None:
+    """The name of the function or named figure, if this cell's code shows a slider figure."""
+    call = re.search(r"""^explore\(\s*["']?(\w+)""", code, re.MULTILINE)
+    return call[1] if call else None
+
+
+def stored_pictures(notebook: Any) -> dict[str, dict[str, Any]]:
+    """Each picture's width and alt text, by the name of its file. The first picture comes first."""
+    pictures = {}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if encoded := output.get("data", {}).get("image/png"):
+                name = picture_name(base64.b64decode(encoded))
+                pictures[name] = output.metadata.get("image/png", {})
+    return pictures
+
+
+def picture_name(png: bytes) -> str:
+    """What myst-nb calls a picture's file, in the site's _images/."""
+    return f"{hashlib.sha256(png).hexdigest()}.png"

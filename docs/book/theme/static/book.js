@@ -1,0 +1,43 @@
+// The menu, printing, and enlarging a picture on a narrow screen.
+(() => {
+  const contents = document.getElementById("contents");
+  const menu = document.getElementById("menu");
+
+  function showMenu(isShown) {
+    document.body.classList.toggle("menu-open", isShown);
+    menu.setAttribute("aria-expanded", isShown);
+  }
+  menu.addEventListener("click", () => showMenu(!document.body.classList.contains("menu-open")));
+  contents.addEventListener("click", (event) => event.target.closest("a") && showMenu(false));
+  addEventListener("keydown", (event) => event.key === "Escape" && showMenu(false));
+
+  const here = contents.querySelector("[aria-current]")?.closest("li");
+  if (here && here.offsetTop + here.offsetHeight > contents.clientHeight) {
+    contents.scrollTop = here.offsetTop - 160;
+  }
+
+  // A lesson prints with its answers. Folded code and a closed page of solutions stay as they are.
+  let openedToPrint = [];
+  addEventListener("beforeprint", () => {
+    const closed = [...document.querySelectorAll("article details:not([open], .folded-code, .solutions)")];
+    closed.forEach((details) => (details.open = true));
+    openedToPrint.push(...closed);
+  });
+  addEventListener("afterprint", () => {
+    openedToPrint.forEach((details) => (details.open = false));
+    openedToPrint = [];
+  });
+  document.querySelector("[data-print]")?.addEventListener("click", () => print());
+
+  for (const picture of document.querySelectorAll("article .picture")) {
+    const button = Object.assign(document.createElement("button"), { type: "button", className: "enlarge" });
+    const enlarge = (isLarge) => {
+      picture.classList.toggle("enlarged", isLarge);
+      button.textContent = isLarge ? "Fit to the screen" : "Enlarge";
+    };
+    button.addEventListener("click", () => enlarge(!picture.classList.contains("enlarged")));
+    picture.addEventListener("click", () => button.offsetParent && button.click());
+    picture.after(button);
+    enlarge(false);
+  }
+})();
