@@ -290,3 +290,8 @@ def test_an_answer_that_was_turned_into_text_is_flagged(tmp_path, kind):
     assert flags(found_in(tmp_path, files)) == {
         "ann": "the cell 01-link-budget-answer is no longer a code cell, so it was not run"
     }
+
+
+def test_a_folder_that_may_be_a_day_and_not_a_student_is_flagged(tmp_path):
+    found = flags(found_in(tmp_path, [f"mon/ann/{ONE}", f"tue/bo/{ONE}"]))
+    assert "may be ann" in found["mon"] and "may be bo" in found["tue"]

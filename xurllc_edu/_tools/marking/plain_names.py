@@ -1,7 +1,7 @@
 """Whose each file is, where no platform has named it: a folder or a file for each student."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import PurePosixPath
 
 from .platforms import Owner, Owners, Paths
@@ -109,9 +109,15 @@ def plain_owners(paths: Paths, sheet_of: Sheets, sheets: list[str]) -> Owners:
         elif path in sheet_of:
             doubt = "the file's name does not say whose it is"
             owners[path] = Owner(str(path.with_suffix("")), "", doubt=doubt)
+    n_students_with = Counter(name for own in deeper_names.values() for name in own)
     for path, owner in owners.items():
-        if len(deeper_names[owner.student]) > 1:
-            first, second, *_ = sorted(deeper_names[owner.student])
-            doubt = f"{first} and {second} were taken to be one student's"
+        deeper = sorted(deeper_names[owner.student])
+        if len(deeper) > 1:
+            doubt = f"{deeper[0]} and {deeper[1]} were taken to be one student's"
             owners[path] = owner._replace(doubt=doubt)
+        elif deeper and deeper[0] in path.parts[:-1]:
+            could_be_a_name = len(deeper[0]) > 1 and n_students_with[deeper[0]] == 1
+            if could_be_a_name:
+                doubt = f"the student may be {deeper[0]}, and not {owner.student}"
+                owners[path] = owner._replace(doubt=doubt)
     return owners
