@@ -21,8 +21,9 @@ def aimed_at(target_db):
         (7, aimed_at(13), "The fading breaks it"),
         (12, np.maximum(aimed_at(1), -40), "The real code breaks it"),
         (12, [0] * 6, "the one at 70 m. The band breaks it"),
-        (11, aimed_at(13), "The 2 dB of error in the powers break it"),
-        (12, aimed_at(10), "meets the target"),
+        (11, aimed_at(13), "The 3 dB of error in the powers break it"),
+        (12, aimed_at(10), "The 3 dB of error in the powers break it"),  # the lesson's own level
+        (12, aimed_at(13), "meets the target"),
     ],
 )
 def test_the_check_names_the_first_effect_that_breaks_a_design(
@@ -50,8 +51,8 @@ def test_a_design_outside_the_rules_is_refused(n_antennas, powers_dbm, words, ca
 
 
 def test_the_risk_is_that_of_whole_channels():
-    levels = xu.from_db([2] * 5 + [-2])  # the worst case of a target of 0 dB
-    noise = 1 + (2 * np.pi * 0.08) ** 2 / 12 * levels.sum()
+    levels = xu.from_db([3] * 5 + [-3])  # the worst case of a target of 0 dB
+    noise = 1 + (2 * np.pi * 0.07) ** 2 / 12 * levels.sum()
     link = Link(xu.Scenario(n_antennas=8, distances_m=[35] * 6, power_w=1), 48)
     link.gains = levels / noise
     link.delta = 48 * link.gains / (48 * link.gains + 1)

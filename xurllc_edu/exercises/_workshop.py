@@ -58,13 +58,13 @@ _MODELS = [
     _Model(
         "The band breaks it: a flat channel would do. "
         "Compare the leftover of all the machines with that machine's own level.",
-        spread_ns=80,
+        spread_ns=70,
     ),
     _Model(
-        "The 2 dB of error in the powers break it: exact powers would do. "
-        "Try that machine 2 dB weaker, and all the others 2 dB stronger.",
-        spread_ns=80,
-        power_error_db=2,
+        "The 3 dB of error in the powers break it: exact powers would do. "
+        "At worst that machine arrives 3 dB too weak, and all the others 3 dB too strong.",
+        spread_ns=70,
+        power_error_db=3,
     ),
 ]
 
@@ -135,8 +135,8 @@ def _review(n_antennas: int, powers: Array) -> str:
             break
     distance_m = _WORKSHOP.distances_m[int(risks.argmax())]
     return (
-        f"not yet: the worst machine is late with a chance of {readable(worst, 1)}.\n"
-        f"  The first to fail is the one at {distance_m:.0f} m. {model.advice}"
+        f"not yet: the worst machine is late with a chance of {readable(worst, 2)}.\n"
+        f"  No machine fails sooner than the one at {distance_m:.0f} m. {model.advice}"
     )
 
 
@@ -144,7 +144,7 @@ def check_workshop(n_antennas: int, powers_dbm: ArrayLike) -> None:
     """Print whether a design for sheet 17's workshop keeps 1e-7, or else which effect breaks it.
 
     It adds one effect at a time: the fading, the real code, the channel's change across the band,
-    and 2 dB of error in the powers. It names the first under which a machine is late too often.
+    and 3 dB of error in the powers. It names the first under which a machine is late too often.
 
     Parameters
     ----------
