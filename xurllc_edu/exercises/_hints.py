@@ -93,7 +93,7 @@ def _patterns(table: Table, results: list[Any], wrong: list[int]) -> Iterator[st
     if len(wrong) < len(results):
         yield (
             f"It is right on {len(results) - len(wrong)} of the {len(results)} inputs. "
-            "What is special about this one?"
+            "How does this one, on which it is wrong, differ from those?"
         )
     if np.isrealobj(gaps) and (np.all(gaps > 0) or np.all(gaps < 0)):
         size = "large" if gaps[0] > 0 else "small"
