@@ -10,7 +10,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
-from book import BuildError, contents, decks, frames, grids, links, search, sources
+from book import BuildError, contents, decks, downloads, frames, grids, links, search, sources
 
 MOST_WORKERS = 8
 # Of MathJax's 24 MB, the pages need one script and its fonts.
@@ -40,7 +40,7 @@ def write_pages(pages: Path, site: Path) -> None:
     """All of the site but the sliders' frames."""
     sources.gather(pages)
     run_sphinx(pages, site)
-    sources.copy(sources.NOTEBOOKS, site)
+    downloads.write_downloads(site)
     copy_mathjax(site)
     decks.write_decks(contents.lessons(), site)
     search.write_index(site)

@@ -4,6 +4,7 @@ contents    the parts and their lessons, and what each lesson has
 grids       the values at which each slider figure is drawn
 frames      runs a lesson, and draws its figures at those values
 decks       each lesson's slides as a page
+downloads   the notebooks, to be saved from a page
 reference   the reference, by subject
 sources     lays out what Sphinx reads
 pages       turns Sphinx's HTML into the book's

@@ -13,6 +13,7 @@ from xurllc_edu._tools import notebooks
 from . import BuildError
 
 ROOT = Path(__file__).resolve().parents[2]
+NOTEBOOKS = ["notebooks/*.ipynb", "exercises/*.ipynb", "exercises/solutions/*.ipynb"]
 
 # Each part's first lesson. The part runs until the next one starts.
 PARTS = {

@@ -28,7 +28,9 @@ def check_links(site: Path) -> None:
     broken = []
     for page in sorted(site.rglob("*.html")):
         text = page.read_text(encoding="utf-8")
-        for link in sorted(set(re.findall(r'<\w[^<>]*\s(?:href|src|action)="([^"]*)"', text))):
+        for link in sorted(
+            set(re.findall(r'<\w[^<>]*\s(?:href|src|action|data-download)="([^"]*)"', text))
+        ):
             if not leads_somewhere(page, link):
                 broken.append(f"{page.relative_to(site)} links to {link}, which does not exist.")
     if broken:

@@ -11,6 +11,8 @@ from xurllc_edu._tools import notebooks
 
 from . import contents, reference
 
+LONGEST_UNBROKEN_NAME = 22
+
 
 def _describe_pictures(body: BeautifulSoup, notebook: Any) -> None:
     """myst-nb drops an output's alt text, and fixes its width even where the page is narrower."""
@@ -67,6 +69,18 @@ def _dress_notebook(body: BeautifulSoup, notebook: Any) -> None:
         _drop_empty_checks(cell)
 
 
+def _fit_tables(body: BeautifulSoup) -> None:
+    """A long name, such as a test's, may break at its underscores. On a phone, a table pans."""
+    for table in body.select("table"):
+        table.wrap(body.new_tag("div", attrs={"class": "table"}))
+        for name in table.select("code .pre"):
+            if len(name.text) > LONGEST_UNBROKEN_NAME:
+                pieces = re.split(r"(?<=_)", name.text)
+                name.clear()
+                for piece in pieces:
+                    name.extend([piece, body.new_tag("wbr")])
+
+
 def _keep_punctuation_with_formulas(html: str) -> str:
     """A browser would break the line between a formula and its comma."""
     formula = r'(\(?)(<span class="math [^>]*>)([^<]*)</span>([,.;:?)]*)'
@@ -119,8 +133,7 @@ def dress(app: Any, page: str, template: str, context: dict[str, Any], doctree: 
     for lesson in contents.lessons():
         if lesson.path.name == source.name:
             context.update(_neighbours(lesson), lesson=lesson)
-    for table in body.select("table"):
-        table.wrap(body.new_tag("div", attrs={"class": "table"}))
+    _fit_tables(body)
 
     context["sections"] = _sections(body)
     context["heading"] = body.h1.extract().get_text().removesuffix("¶")

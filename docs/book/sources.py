@@ -4,9 +4,7 @@ import shutil
 from pathlib import Path
 
 from . import reference
-from .contents import ROOT
-
-NOTEBOOKS = ["notebooks/*.ipynb", "exercises/*.ipynb", "exercises/solutions/*.ipynb"]
+from .contents import NOTEBOOKS, ROOT
 
 # Sphinx wants every page in a table of contents. The book's own is in theme/navigation.html.
 _INDEX = """# xurllc-edu
@@ -20,16 +18,12 @@ _INDEX = """# xurllc-edu
 """
 
 
-def copy(patterns: list[str], folder: Path) -> None:
-    for pattern in patterns:
+def gather(folder: Path) -> None:
+    for pattern in [*NOTEBOOKS, "docs/*.md", "docs/*.png"]:
         for path in ROOT.glob(pattern):
             target = folder / path.relative_to(ROOT)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target)
-
-
-def gather(folder: Path) -> None:
-    copy([*NOTEBOOKS, "docs/*.md", "docs/*.png"], folder)
     (folder / "reference").mkdir()
     for name, text in (reference.pages() | {"index.md": _INDEX}).items():
         (folder / name).write_text(text, encoding="utf-8")

@@ -145,6 +145,12 @@ def assert_reads_well(page):
     assert page.evaluate(TOO_WIDE) == []
 
 
+def downloaded(page):
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Download the notebook").click()
+    return started.value.suggested_filename, started.value.path().read_text(encoding="utf-8")
+
+
 def page_sizes(pdf):
     boxes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
     return [(round(float(width)), round(float(height))) for width, height in boxes]
@@ -155,7 +161,7 @@ def test_the_site_is_small_enough_to_hand_out(site):
 
 
 @pytest.mark.parametrize("number", NUMBERS)
-def test_a_lesson_reads_and_responds(visit, site, number):
+def test_a_lesson_reads_and_responds(visit, number):
     lesson = lesson_of(number)
     page = visit(f"{lesson.page}.html")
     assert page.locator(".sliders").count() == len(lesson.figures)
@@ -171,7 +177,7 @@ def test_a_lesson_reads_and_responds(visit, site, number):
     assert page.locator("mjx-container").count() > 0
     assert page.locator("details[open]").count() == 0
     assert page.locator("#going-deeper").count() == 1
-    assert (site / "notebooks" / lesson.path.name).read_bytes() == lesson.path.read_bytes()
+    assert downloaded(page) == (lesson.path.name, lesson.path.read_text(encoding="utf-8"))
 
     for name in lesson.figures:
         on_offer = {stop for stops in readouts(page, name).values() for stop in stops}
@@ -301,14 +307,10 @@ def test_a_lesson_prints_to_a4_with_its_answers_and_then_hides_them_again(visit)
     assert page.locator("details[open]").count() == 0
 
 
-@pytest.mark.parametrize("is_hosted", [False, True])
-def test_a_notebook_downloads(visit, host, is_hosted):
-    lesson = lesson_of("06")
-    page = visit(f"{lesson.page}.html", root=host if is_hosted else None)
-    with page.expect_download() as started:
-        page.get_by_role("link", name="Download the notebook").click()
-    assert started.value.suggested_filename == lesson.path.name
-    assert started.value.path().read_bytes() == lesson.path.read_bytes()
+def test_a_sheet_downloads_from_a_static_host(visit, host):
+    sheet = contents.ROOT / "exercises" / "capstone.ipynb"
+    page = visit("exercises/capstone.html", root=host)
+    assert downloaded(page) == (sheet.name, sheet.read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize(

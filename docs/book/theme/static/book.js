@@ -1,4 +1,4 @@
-// The menu, printing, and enlarging a picture on a narrow screen.
+// The menu, printing, downloads, and enlarging a picture on a narrow screen.
 (() => {
   const contents = document.getElementById("contents");
   const menu = document.getElementById("menu");
@@ -28,6 +28,18 @@
     openedToPrint = [];
   });
   document.querySelector("[data-print]")?.addEventListener("click", () => print());
+
+  // Each notebook comes in a script, written by docs/book/downloads.py, that calls this.
+  window.saveNotebook = (name, text) => {
+    const href = URL.createObjectURL(new Blob([text], { type: "application/x-ipynb+json" }));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+  };
+  for (const button of document.querySelectorAll("[data-download]")) {
+    const onerror = () => (button.textContent = "The download failed. Try again");
+    button.addEventListener("click", () => {
+      document.head.append(Object.assign(document.createElement("script"), { src: button.dataset.download, onerror }));
+    });
+  }
 
   for (const picture of document.querySelectorAll("article .picture")) {
     const button = Object.assign(document.createElement("button"), { type: "button", className: "enlarge" });
