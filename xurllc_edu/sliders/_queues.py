@@ -35,7 +35,7 @@ def queue(load: int, theta: float) -> Frame:
         Curve("Theorem 1", t, bound, style=5),
         Curve("truth in the long run", t, xu.exact_delay_tail(arrivals, _SERVICE, 6), style=1),
     ]
-    backlog = Curve("", np.arange(151), walk - np.minimum.accumulate(walk), "steps", 2)
+    backlog = Curve("", np.arange(151), walk - np.minimum.accumulate(walk), "steps", 6)
     problem = _why_no_bound(arrivals, theta)
     return Frame(
         [
@@ -120,7 +120,7 @@ def adaptive_rate(error: float, power_w: float) -> Frame:
         ),
         guide("mean arrivals", x=40),
     ]
-    tails = [Curve("Theorem 2", w, bound.probability), TARGET, guide("deadline", x=10)]
+    tails = [Curve("Theorem 2", w, bound.probability, style=5), TARGET, guide("deadline", x=10)]
     stable = bool(np.all(bound.stable))
     note = f"Mean service {service.mean_bits:.1f} bits per slot. "
     note += (

@@ -160,10 +160,10 @@ def short_packets(n_data: int, error: float) -> Frame:
                 ylim=(1e-10, 3),
             ),
         ],
-        f"At an SINR of 0.5 (-3 dB) eq. (16) gives {n_data * rate:.0f} bits, "
+        f"At an SINR of 0.5 ({readable(-3)} dB) eq. (16) gives {n_data * rate:.0f} bits, "
         f"{share:.0%} of capacity."
         if rate
-        else "Impossible by eq. (16): an SINR of 0.5 (-3 dB) is below its threshold.",
+        else f"Impossible by eq. (16): an SINR of 0.5 ({readable(-3)} dB) is below its threshold.",
         warning=rate == 0,
     )
 
@@ -210,5 +210,6 @@ def detector(angle_deg: int, noise_var: float) -> Frame:
                 ylim=(-25, 20),
             ),
         ],
-        f"Your SINR is {heights[0]:.2f} dB. The best detector reaches {heights[3]:.2f} dB.",
+        f"Your SINR is {readable(heights[0].round(2))} dB. "
+        f"The best detector reaches {readable(heights[3].round(2))} dB.",
     )
