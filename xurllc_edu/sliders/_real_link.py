@@ -132,8 +132,8 @@ def slow_fading(speed: float, deadline: int) -> Frame:
     ]
     slow = _bound_term_by_term(coherence_slots)
     bounds = [
-        Curve("at this speed", _SLOTS, slow),
-        Curve("independent slots", _SLOTS, _bound_term_by_term(0)),
+        Curve("at this speed", _SLOTS, slow, style=1),
+        Curve("independent slots", _SLOTS, _bound_term_by_term(0), style=0),
         TARGET,
         guide("deadline", x=deadline),
     ]
