@@ -64,8 +64,8 @@ def orthogonal_pilots(n_users: int, n_pilots: int) -> ComplexArray:
 def error_variance(scenario: Scenario, n_pilots: ArrayLike) -> Array:
     """The variance of the channel's unknown part, as eq. (9) prints it.
 
-    This is the variance of zeta * e, where it should be that of e. Lesson 13 shows the fault, and
-    `xurllc_edu.estimate_statistics` mends it.
+    This is the variance of zeta * e, where it should be that of e. Lesson 13 shows the fault,
+    and `xurllc_edu.estimate_statistics` mends it.
 
     Parameters
     ----------
@@ -92,8 +92,8 @@ def detector_sinr(
 ) -> Array:
     """Each user's SINR, as the middle of eq. (13) prints it.
 
-    It has rho / omega for 1 / omega, and so counts the power twice. Lesson 13 shows the fault, and
-    `xurllc_edu.detector_sinr` mends it.
+    It has rho / omega for 1 / omega, and so counts the power twice. Lesson 13 shows the
+    fault, and `xurllc_edu.detector_sinr` mends it.
 
     Parameters
     ----------
@@ -102,8 +102,8 @@ def detector_sinr(
     estimate
         The known part D of the channel, from `conditional_mean`: (..., antennas, users).
     noise_var
-        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
-        One number, or one for each matrix.
+        1 / omega: the noise and all estimation errors over the power, from
+        `estimate_statistics`. One number, or one for each matrix.
     power_w
         Each user's transmit power rho, in watts.
 
@@ -123,8 +123,8 @@ def detector_sinr(
 def error_probability(sinr: ArrayLike, n_data: ArrayLike, rate_bpcu: ArrayLike) -> float | Array:
     """The chance that a packet is lost, as eq. (38) prints it.
 
-    This is Q(sqrt(n (C - r)^2 / V)), which loses the sign of C - r. Lesson 13 shows the fault, and
-    `xurllc_edu.error_probability` mends it.
+    This is Q(sqrt(n (C - r)^2 / V)), which loses the sign of C - r. Lesson 13 shows the
+    fault, and `xurllc_edu.error_probability` mends it.
 
     Parameters
     ----------
@@ -229,9 +229,9 @@ def delay_bound(
 ) -> bounds.DelayBound:
     """The bound on P(W > w) that Theorem 4 prints.
 
-    Eq. (37) is Theorem 2 with eq. (32) for the service, so it can be far too optimistic: the queue
-    in the example is in fact unstable. Lesson 07 shows this, and `xurllc_edu.delay_bound` with an
-    `AdaptiveRateService` mends it.
+    Eq. (37) is Theorem 2 with eq. (32) for the service, so it can be far too optimistic: the
+    queue in the example is in fact unstable. Lesson 07 shows this, and
+    `xurllc_edu.delay_bound` with an `AdaptiveRateService` mends it.
 
     Parameters
     ----------
@@ -307,8 +307,9 @@ def golden_section(
 ) -> SearchResult:
     """Algorithm 2 as printed, here minimising.
 
-    Line 7 measures its probe from the top of the bracket, which may then never close, so we stop
-    after 100 probes. Lesson 13 shows the fault, and `xurllc_edu.golden_section` mends it.
+    Line 7 measures its probe from the top of the bracket, which may then never close, so we
+    stop after 100 probes. Lesson 13 shows the fault, and `xurllc_edu.golden_section` mends
+    it.
 
     Parameters
     ----------

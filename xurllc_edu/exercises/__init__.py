@@ -33,8 +33,8 @@ def check(task_id: str, answer: object) -> None:
     """Try your answer to a task on several inputs, and print how it did.
 
     The exercise sheets call this below each task. A wrong answer gets the first input that it
-    fails on, and usually a hint. Results must be right to 0.01%; a simulation is judged by how its
-    estimates behave. Marking also tries inputs that you do not see here.
+    fails on, and usually a hint. Results must be right to 0.01%; a simulation is judged by
+    how its estimates behave. Marking also tries inputs that you do not see here.
 
     Parameters
     ----------

@@ -77,8 +77,8 @@ def factory_cell(student_id: str) -> FactoryCell:
 
     Returns
     -------
-    A named tuple: the `scenario`, with 6 to 10 users; the deadline `delay_slots`, in slots; and
-    `price_per_w`, what a watt of transmit power costs in antennas.
+    A named tuple: the `scenario`, with 6 to 10 users; the deadline `delay_slots`, in slots;
+    and `price_per_w`, what a watt of transmit power costs in antennas.
 
     Examples
     --------
@@ -150,9 +150,9 @@ def _bounds(cell: FactoryCell, design: Design) -> Array:
 def meets_target(cell: FactoryCell, design: Design) -> bool:
     """Whether a design for the capstone gives every user the guarantee.
 
-    The guarantee is that Theorem 2, taught in lesson 06, is at most 1e-7 at the deadline and at
-    the user's best theta. The link has a fixed rate, and the traffic is Poisson. This prints
-    nothing, so it suits a search.
+    The guarantee is that Theorem 2, taught in lesson 06, is at most 1e-7 at the deadline and
+    at the user's best theta. The link has a fixed rate, and the traffic is Poisson. This
+    prints nothing, so it suits a search.
 
     Parameters
     ----------
@@ -203,8 +203,8 @@ def _is_blank(design: object) -> bool:
 def check_design(cell: FactoryCell, design: object) -> None:
     """Print whether a design for the capstone meets the target, and what it costs.
 
-    The target is that of `meets_target`. A design that misses it is told which users do, counting
-    from 0. One that meets it is told if 3% less power would do.
+    The target is that of `meets_target`. A design that misses it is told which users do,
+    counting from 0. One that meets it is told if 3% less power would do.
 
     Parameters
     ----------

@@ -39,9 +39,9 @@ class Task:
     slips
         For each likely mistake, its feedback and a function that makes it.
     kind
-        "function"; "expression", where the reference is a numeric function whose parameters are
-        named after the symbols; "simulation", where the reference and the slips give the chance
-        that is to be estimated, as in sheet 05; or "search", as in sheet 09.
+        "function"; "expression", where the reference is a numeric function whose parameters
+        are named after the symbols; "simulation", where the reference and the slips give the
+        chance that is to be estimated, as in sheet 05; or "search", as in sheet 09.
     widened
         For an edition's number, the cases that the statements before it did not ask for.
 

@@ -101,16 +101,16 @@ def _checked(n_antennas: int, powers_dbm: ArrayLike) -> tuple[int, Array]:
 def workshop_meets_target(n_antennas: int, powers_dbm: ArrayLike) -> bool:
     """Whether a design for sheet 17's workshop keeps every machine's risk at or below 1e-7.
 
-    The risk is the chance of a late message, with all the effects that `check_workshop` tries.
-    This prints nothing, so it suits a search.
+    The risk is the chance of a late message, with all the effects that `check_workshop`
+    tries. This prints nothing, so it suits a search.
 
     Parameters
     ----------
     n_antennas
         At the base station: from 6 to 12.
     powers_dbm
-        What each of the six machines is told to send, from the nearest to the farthest. Each is in
-        dBm, not in watts, from -40 to 0.
+        What each of the six machines is told to send, from the nearest to the farthest. Each
+        is in dBm, not in watts, from -40 to 0.
 
     Returns
     -------
@@ -143,16 +143,17 @@ def _review(n_antennas: int, powers: Array) -> str:
 def check_workshop(n_antennas: int, powers_dbm: ArrayLike) -> None:
     """Print whether a design for sheet 17's workshop keeps 1e-7, or else which effect breaks it.
 
-    It adds one effect at a time: the fading, the real code, the channel's change across the band,
-    and 3 dB of error in the powers. It names the first under which a machine is late too often.
+    It adds one effect at a time: the fading, the real code, the channel's change across the
+    band, and 3 dB of error in the powers. It names the first under which a machine is late
+    too often.
 
     Parameters
     ----------
     n_antennas
         At the base station: from 6 to 12.
     powers_dbm
-        What each of the six machines is told to send, from the nearest to the farthest. Each is in
-        dBm, not in watts, from -40 to 0.
+        What each of the six machines is told to send, from the nearest to the farthest. Each
+        is in dBm, not in watts, from -40 to 0.
 
     Returns
     -------

@@ -44,8 +44,8 @@ class FigureResult(NamedTuple):
     panels
         Each `plotting.Panel`, by its name, such as "2a".
     claims
-        For each claim: what the `paper` says, what we get as `ours`, the `verdict`, and `why` if it
-        does not agree.
+        For each claim: what the `paper` says, what we get as `ours`, the `verdict`, and `why`
+        if it does not agree.
     """
 
     caption: str

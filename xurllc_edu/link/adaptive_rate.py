@@ -22,9 +22,9 @@ _CHUNK = 2**18
 class AdaptiveRateService:
     """A link that sends, in each slot, at the rate that the slot's SINR allows.
 
-    A slot serves n_data * achievable_rate(SINR) bits, or nothing if its packet is lost. This is the
-    model of eq. (34), taught in lesson 07. We integrate that equation as it stands, because the
-    closed form of Theorem 3 is not a bound.
+    A slot serves n_data * achievable_rate(SINR) bits, or nothing if its packet is lost. This
+    is the model of eq. (34), taught in lesson 07. We integrate that equation as it stands,
+    because the closed form of Theorem 3 is not a bound.
 
     Parameters
     ----------

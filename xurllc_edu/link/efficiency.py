@@ -21,8 +21,8 @@ def capacity_from_error(scenario: Scenario, n_pilots: ArrayLike, log_error: Arra
 def effective_capacity(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> Array:
     """The highest steady load at which a user's backlog has a tail that falls as exp(-theta q).
 
-    This is the paper's EP-EC, -ln(E + (1 - E) exp(-theta n_data rate)) / theta, with E for the mean
-    error: eq. (48), taught in lesson 10.
+    This is the paper's EP-EC, -ln(E + (1 - E) exp(-theta n_data rate)) / theta, with E for
+    the mean error: eq. (48), taught in lesson 10.
 
     Parameters
     ----------
@@ -52,8 +52,8 @@ def consumed_power_w(scenario: Scenario, power_w: ArrayLike) -> Array:
 def energy_efficiency(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> Array:
     """Each user's effective capacity for each watt that its radio draws.
 
-    This is the paper's EP-EE, EP-EC / (P_c + rho / phi): eqs. (49)-(50), taught in lesson 11. P6,
-    eq. (52), maximises its sum over the users.
+    This is the paper's EP-EE, EP-EC / (P_c + rho / phi): eqs. (49)-(50), taught in lesson 11.
+    P6, eq. (52), maximises its sum over the users.
 
     Parameters
     ----------

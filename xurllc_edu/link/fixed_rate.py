@@ -19,8 +19,8 @@ def packet_bits(scenario: Scenario, n_pilots: ArrayLike) -> Array:
 def link_service(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") -> FixedRateService:
     """What the radio link gives each user's queue, when it sends at one rate in every slot.
 
-    A slot serves n_data * rate_bpcu bits, unless its packet is lost, with the chance of eq. (39).
-    This is the service of eq. (41), taught in lesson 07.
+    A slot serves n_data * rate_bpcu bits, unless its packet is lost, with the chance of
+    eq. (39). This is the service of eq. (41), taught in lesson 07.
 
     Parameters
     ----------

@@ -31,13 +31,13 @@ def slow_fading_service(
 ) -> MarkovService:
     """One user's fixed-rate service, eq. (41), when the fading lasts for many slots: lesson 16.
 
-    The 60 states are levels of the user's own fading. A state's error is the waterfall at the true
-    SINR, averaged by sampling over the pilot noise and the other users.
+    The 60 states are levels of the user's own fading. A state's error is the waterfall at the
+    true SINR, averaged by sampling over the pilot noise and the other users.
 
-    For a user alone, the chance of ten losses in a row is good to about 20%, down to 1e-30. With
-    other users it is optimistic, since their channels last too. Down to 1e-9 it is within a factor
-    of 2, or a warning says that it may not be. Rarer runs can be further off with no warning: on
-    the default cell a chance of 3e-11 is three times too low.
+    For a user alone, the chance of ten losses in a row is good to about 20%, down to 1e-30.
+    With other users it is optimistic, since their channels last too. Down to 1e-9 it is
+    within a factor of 2, or a warning says that it may not be. Rarer runs can be further off
+    with no warning: on the default cell a chance of 3e-11 is three times too low.
 
     Parameters
     ----------
@@ -48,12 +48,13 @@ def slow_fading_service(
     user
         The user's index, counted from 0.
     coherence_slots
-        The fading's correlation falls by exp(-1 / coherence_slots) in each slot. Up to a million;
-        0 gives independent slots.
+        The fading's correlation falls by exp(-1 / coherence_slots) in each slot. Up to a
+        million; 0 gives independent slots.
     rng
         A seed, or a NumPy Generator.
     waterfall
-        The chance of a loss at each SINR, as for `true_mean_error`. By default it is eq. (38).
+        The chance of a loss at each SINR, as for `true_mean_error`. By default it is
+        eq. (38).
 
     Returns
     -------

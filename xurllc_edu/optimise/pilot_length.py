@@ -120,9 +120,9 @@ def optimal_pilots(
 ) -> PilotResult:
     """How many of a slot's channel uses to spend on pilots.
 
-    The paper asks this in four ways, which have different answers: lessons 09 and 10. The lengths
-    are compared in logarithms, so the answer is right even where `value` rounds to 0, or to the
-    number of hopeless users.
+    The paper asks this in four ways, which have different answers: lessons 09 and 10. The
+    lengths are compared in logarithms, so the answer is right even where `value` rounds to 0,
+    or to the number of hopeless users.
 
     Parameters
     ----------
@@ -136,8 +136,8 @@ def optimal_pilots(
         - "error": the mean decoding error (P4, eq. 45);
         - "capacity": the effective capacity, which is maximised (P5, eq. 51).
     method
-        "exhaustive" tries every length. "ifgss" is Algorithm 1, which can miss if the objective has
-        two dips.
+        "exhaustive" tries every length. "ifgss" is Algorithm 1, which can miss if the
+        objective has two dips.
     delay_slots
         The deadline in slots, which only the objective "delay" uses.
 

@@ -52,7 +52,8 @@ class PowerResult:
     efficiency
         The users' summed energy efficiency there, in bits per slot per watt.
     trace
-        A `PowerStep` for each of ODISC's outer rounds, or for all that the global search tried.
+        A `PowerStep` for each of ODISC's outer rounds, or for all that the global search
+        tried.
     n_evaluations
         At how many different powers the pilots were optimised.
     """
@@ -102,8 +103,8 @@ def sweep_power(
 
     Returns
     -------
-    `n_pilots`, `capacity` in bits per slot, and `efficiency` in bits per slot per watt, each in the
-    shape of `power_w`.
+    `n_pilots`, `capacity` in bits per slot, and `efficiency` in bits per slot per watt, each
+    in the shape of `power_w`.
 
     Examples
     --------
@@ -132,9 +133,10 @@ def optimal_power(
     objective
         What chooses the pilots at each power, as in `optimal_pilots`.
     method
-        "global" scans the whole range, and refines every stretch that could still win. "odisc" is
-        the paper's Algorithm 3, which can miss, because the capacity is not concave in the power.
-        It gives its best round, where the paper gives the last, `trace[-1]`.
+        "global" scans the whole range, and refines every stretch that could still win.
+        "odisc" is the paper's Algorithm 3, which can miss, because the capacity is not
+        concave in the power. It gives its best round, where the paper gives the last,
+        `trace[-1]`.
     delay_slots
         The deadline in slots, which only the objective "delay" uses.
 

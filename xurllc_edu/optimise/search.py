@@ -64,15 +64,15 @@ def _evaluate(name: str, f: Callable[[Any], Any], x: float) -> Any:
 def integer_golden_section(f: Callable[[int], Any], low: int, high: int) -> SearchResult:
     """Find the whole number at which a function with one dip is least.
 
-    This is IFGSS, the paper's Algorithm 1, mended as in lesson 09. Each step probes the longer side
-    of the best point so far, and discards the worse of the two with all beyond it. So the probes
-    stay distinct, and about 1.44 log2(high - low) of them suffice.
+    This is IFGSS, the paper's Algorithm 1, mended as in lesson 09. Each step probes the
+    longer side of the best point so far, and discards the worse of the two with all beyond
+    it. So the probes stay distinct, and about 1.44 log2(high - low) of them suffice.
 
     Parameters
     ----------
     f
-        A function of one whole number. The search is exact if it strictly falls and then strictly
-        rises, with or without a flat bottom.
+        A function of one whole number. The search is exact if it strictly falls and then
+        strictly rises, with or without a flat bottom.
     low, high
         The ends of the range, both included.
 
@@ -110,9 +110,9 @@ def golden_section(
 ) -> SearchResult:
     """Find the real number at which a function with one dip is least.
 
-    This is GSS, the paper's Algorithm 2, taught in lesson 11. The probes sit at high - tau (high -
-    low) and low + tau (high - low), with tau = 0.618... Line 7 as printed starts the second from
-    `high`, which puts it outside the bracket.
+    This is GSS, the paper's Algorithm 2, taught in lesson 11. The probes sit at high - tau
+    (high - low) and low + tau (high - low), with tau = 0.618... Line 7 as printed starts the
+    second from `high`, which puts it outside the bracket.
 
     Parameters
     ----------
@@ -205,14 +205,14 @@ def odisc(
 ) -> OdiscResult:
     """Search for the highest ratio of a benefit to a cost.
 
-    This is ODISC, the paper's Algorithm 3, taught in lesson 11. Each round maximises benefit -
-    guess * cost by golden section over the whole bracket, and takes the ratio there as the next
-    guess, eq. (59).
+    This is ODISC, the paper's Algorithm 3, taught in lesson 11. Each round maximises benefit
+    - guess * cost by golden section over the whole bracket, and takes the ratio there as the
+    next guess, eq. (59).
 
-    A concave benefit over a convex cost is enough for the optimum, since each inner problem then
-    has one peak. One peak in the ratio is not: a round can then end far below an earlier one. So
-    this returns the best round, where Algorithm 3 returns the last, `trace[-1]`. Even the best
-    round can be on the lower of two peaks.
+    A concave benefit over a convex cost is enough for the optimum, since each inner problem
+    then has one peak. One peak in the ratio is not: a round can then end far below an earlier
+    one. So this returns the best round, where Algorithm 3 returns the last, `trace[-1]`. Even
+    the best round can be on the lower of two peaks.
 
     Parameters
     ----------
@@ -223,8 +223,8 @@ def odisc(
     low, high
         The ends of the range.
     tolerance
-        The width, in the unit of x, to which each inner search narrows. The rounds stop when a
-        round's maximum is below it too, or after 100.
+        The width, in the unit of x, to which each inner search narrows. The rounds stop when
+        a round's maximum is below it too, or after 100.
 
     Returns
     -------

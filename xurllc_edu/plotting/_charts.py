@@ -200,8 +200,8 @@ def plot(*curves: Curve, **settings: Any) -> None:
     curves
         One or more of `Curve`.
     settings
-        Those of `Panel`: the labels `x` and `y`, and if you like `title`, `log`, `xlim`, `ylim` and
-        `square`.
+        Those of `Panel`: the labels `x` and `y`, and if you like `title`, `log`, `xlim`,
+        `ylim` and `square`.
 
     Examples
     --------

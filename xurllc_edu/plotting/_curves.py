@@ -26,7 +26,8 @@ class Curve:
     x, y
         The points, which broadcast together. NaN breaks a line.
     kind
-        "line", "dots", "cloud", "linked" (line and dots), "steps", "star", "faint" or "guide".
+        "line", "dots", "cloud", "linked" (line and dots), "steps", "star", "faint" or
+        "guide".
     style
         A number from 0 to 6 for its colour, dash and marker. By default it takes the next.
     interval

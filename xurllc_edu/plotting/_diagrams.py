@@ -109,7 +109,8 @@ def show_system(scenario: Scenario, n_pilots: int) -> None:
     scenario
         The cell, a `Scenario`.
     n_pilots
-        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+        Pilot symbols in each slot: at least one for each user, and fewer than the
+        blocklength.
 
     Examples
     --------

@@ -90,7 +90,8 @@ def table(
     headings
         One for each column, with its unit.
     rows
-        Each row's values. Numbers are formatted by `readable`; text may hold Markdown and LaTeX.
+        Each row's values. Numbers are formatted by `readable`; text may hold Markdown and
+        LaTeX.
     digits
         Significant digits, as for `readable`.
 

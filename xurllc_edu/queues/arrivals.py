@@ -16,8 +16,8 @@ from .._checks import Array, IntArray, Seed
 class Arrivals(Protocol):
     """What the bounds and the simulator ask of a traffic model. Your own class will do.
 
-    It need not inherit from this one. The bounds of lesson 06 use `mean_bits` and `log_mgf`, which
-    is eq. (31b) for Poisson traffic. `simulate_delays` uses `mean_bits` and `sample`.
+    It need not inherit from this one. The bounds of lesson 06 use `mean_bits` and `log_mgf`,
+    which is eq. (31b) for Poisson traffic. `simulate_delays` uses `mean_bits` and `sample`.
 
     Attributes
     ----------
@@ -79,7 +79,8 @@ def sample_shape(n_slots: int, mean_bits: ArrayLike) -> tuple[int, ...]:
 class PoissonArrivals:
     """Smooth traffic: a Poisson number of bits in each slot, independent from slot to slot.
 
-    P(a = k) = exp(-mean_bits) mean_bits^k / k!. This is the model of eq. (31), taught in lesson 06.
+    P(a = k) = exp(-mean_bits) mean_bits^k / k!. This is the model of eq. (31), taught in
+    lesson 06.
 
     Parameters
     ----------
@@ -166,8 +167,8 @@ class PoissonArrivals:
 class MessageArrivals:
     """Bursty traffic: each slot brings one whole message, or else nothing.
 
-    P(a = L) = p and P(a = 0) = 1 - p, independently from slot to slot. This takes the place of
-    eq. (31) in lesson 15. Arrays stand for that many separate queues.
+    P(a = L) = p and P(a = 0) = 1 - p, independently from slot to slot. This takes the place
+    of eq. (31) in lesson 15. Arrays stand for that many separate queues.
 
     Parameters
     ----------

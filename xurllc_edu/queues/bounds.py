@@ -156,16 +156,17 @@ def delay_bound(
 
         P(W > w) <= Ms(theta)^w / (1 - Ma(theta) Ms(theta)).
 
-    Ma is the arrivals' MGF, and Ms is the service's inverse MGF. Unless Ma Ms < 1, the result is 1
-    and not `stable`. The paper prints W >= w, which is false. For a `MarkovService` the series is
-    one of matrices, pi (M P)^w (I - Ma M P)^-1 1, as in lesson 16.
+    Ma is the arrivals' MGF, and Ms is the service's inverse MGF. Unless Ma Ms < 1, the result
+    is 1 and not `stable`. The paper prints W >= w, which is false. For a `MarkovService` the
+    series is one of matrices, pi (M P)^w (I - Ma M P)^-1 1, as in lesson 16.
 
     Parameters
     ----------
     arrivals
         The traffic, such as `PoissonArrivals(40)`, or your own `Arrivals`.
     service
-        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own `Service`.
+        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own
+        `Service`.
     delay_slots
         The deadline w, in whole slots: one, or an array.
     theta
@@ -207,7 +208,8 @@ def message_delay_bound(
     arrivals
         The traffic, as a `MessageArrivals`.
     service
-        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own `Service`.
+        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own
+        `Service`.
     deadline_slots
         The deadline d, in whole slots: one, or an array.
 
@@ -232,8 +234,9 @@ def message_delay_bound(
 def martingale_bound(arrivals: Arrivals, service: Service, delay_slots: ArrayLike) -> DelayBound:
     """A sharper bound than `delay_bound`, for a queue whose slots are independent.
 
-    P(W > w) <= Ms(theta*)^w, where theta* > 0 solves Ma(theta) Ms(theta) = 1. It falls as fast as
-    eq. (28), without the factor that the union bound costs. It is not in the paper; see lesson 06.
+    P(W > w) <= Ms(theta*)^w, where theta* > 0 solves Ma(theta) Ms(theta) = 1. It falls as
+    fast as eq. (28), without the factor that the union bound costs. It is not in the paper;
+    see lesson 06.
 
     Parameters
     ----------
@@ -276,7 +279,8 @@ def min_deconvolution(
 
         the sum over u = 0..min(s, t) of Ma(theta)^(t - u) Ms(theta)^(s - u).
 
-    With s = t + w it bounds P(W(t) > w), whether the queue is stable or not. That is Theorem 1.
+    With s = t + w it bounds P(W(t) > w), whether the queue is stable or not. That is
+    Theorem 1.
 
     Parameters
     ----------
@@ -293,7 +297,8 @@ def min_deconvolution(
 
     Returns
     -------
-    The sum, in the broadcast shape of the queues, `theta`, `s` and `t`. It is not capped at 1.
+    The sum, in the broadcast shape of the queues, `theta`, `s` and `t`. It is not capped at
+    1.
 
     Examples
     --------

@@ -23,21 +23,21 @@ def exact_delay_tail(
 ) -> float | Array:
     """The exact chance that the backlog needs more than w slots to leave, in the steady state.
 
-    This is P(W > w) = P(Q > S(t, t + w)), the chance that eq. (28) bounds. It is not in the paper;
-    see lesson 06.
+    This is P(W > w) = P(Q > S(t, t + w)), the chance that eq. (28) bounds. It is not in the
+    paper; see lesson 06.
 
-    A packet of 26.6 bits is counted exactly, in fifths of a bit. If the service fits no such unit,
-    as with an adaptive rate, the result is an upper bound. A warning then gives the range that
-    holds the truth, unless that is narrower than 0.1%.
+    A packet of 26.6 bits is counted exactly, in fifths of a bit. If the service fits no such
+    unit, as with an adaptive rate, the result is an upper bound. A warning then gives the
+    range that holds the truth, unless that is narrower than 0.1%.
 
     Parameters
     ----------
     arrivals
-        The traffic of one queue, such as `PoissonArrivals(40)`. Your own model needs `mean_bits`
-        and a method `whole_bit_pmf()` that lists P(0 bits), P(1 bit), ...
+        The traffic of one queue, such as `PoissonArrivals(40)`. Your own model needs
+        `mean_bits` and a method `whole_bit_pmf()` that lists P(0 bits), P(1 bit), ...
     service
-        The link of one queue, such as `FixedRateService(60, 0.1)` or a `MarkovService`. Your own
-        model needs the same two members.
+        The link of one queue, such as `FixedRateService(60, 0.1)` or a `MarkovService`. Your
+        own model needs the same two members.
     delay_slots
         The deadline w, in whole slots: one, or an array.
 
@@ -68,9 +68,9 @@ def message_delay_tail(
 ) -> float | Array:
     """The exact share of messages that miss their deadline, in the steady state.
 
-    This is P(D > d) = P(Q + L > S(t, t + d)), taught in lesson 15. D counts the slots until the
-    last of a message's L bits has left, its own slot included. The result is exact on the same
-    terms as that of `exact_delay_tail`, which counts slots and not messages.
+    This is P(D > d) = P(Q + L > S(t, t + d)), taught in lesson 15. D counts the slots until
+    the last of a message's L bits has left, its own slot included. The result is exact on the
+    same terms as that of `exact_delay_tail`, which counts slots and not messages.
 
     Parameters
     ----------

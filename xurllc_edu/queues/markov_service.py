@@ -20,16 +20,16 @@ _CHUNK_SLOTS = 2**16
 class MarkovService:
     """A link with memory: its chance of losing a packet follows a Markov chain.
 
-    A slot in state i serves `bits`, or nothing with probability `error[i]`. The chain starts in its
-    stationary law pi, which solves pi P = pi. With one state this is `FixedRateService`, the model
-    of eq. (41). It is taught in lesson 16.
+    A slot in state i serves `bits`, or nothing with probability `error[i]`. The chain starts
+    in its stationary law pi, which solves pi P = pi. With one state this is
+    `FixedRateService`, the model of eq. (41). It is taught in lesson 16.
 
     Parameters
     ----------
     transitions
-        The square matrix P, of up to 128 states. Entry [i][j] is the chance that a slot in state i
-        is followed by one in state j, so each row sums to 1. Nested lists, arrays, sparse matrices
-        and tables will do. Some state must be within reach of all the others.
+        The square matrix P, of up to 128 states. Entry [i][j] is the chance that a slot in
+        state i is followed by one in state j, so each row sums to 1. Nested lists, arrays,
+        sparse matrices and tables will do. Some state must be within reach of all the others.
     bits
         The bits in a packet, the same in every state.
     error

@@ -17,8 +17,8 @@ class Service(Protocol):
     """What the bounds and the simulator ask of a service model. Your own class will do.
 
     It need not inherit from this one. The bounds of lesson 06 use `mean_bits` and
-    `log_inverse_mgf`, which is the logarithm of eq. (41) at a fixed rate. `simulate_delays` uses
-    `mean_bits` and `sample`.
+    `log_inverse_mgf`, which is the logarithm of eq. (41) at a fixed rate. `simulate_delays`
+    uses `mean_bits` and `sample`.
 
     Attributes
     ----------
@@ -82,8 +82,8 @@ def log_packet_inverse_mgf(theta: ArrayLike, bits: ArrayLike, log_error: ArrayLi
 class FixedRateService:
     """A link that sends one packet in each slot, and loses it with a fixed chance.
 
-    P(s = bits) = 1 - error and P(s = 0) = error, independently from slot to slot. This is the model
-    of eq. (41), taught in lesson 07. Arrays stand for that many separate queues.
+    P(s = bits) = 1 - error and P(s = 0) = error, independently from slot to slot. This is the
+    model of eq. (41), taught in lesson 07. Arrays stand for that many separate queues.
 
     Parameters
     ----------

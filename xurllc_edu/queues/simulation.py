@@ -26,18 +26,20 @@ def simulate_delays(
 ) -> IntArray:
     """Run a queue from empty, and measure how long each slot's backlog takes to leave.
 
-    The delay is W(t) = min{w >= 0 : Q(t) <= S(t, t + w)}, whose tail eq. (28) bounds: lesson 06.
-    The server runs on past the last slot until every delay is known, so none is cut short.
+    The delay is W(t) = min{w >= 0 : Q(t) <= S(t, t + w)}, whose tail eq. (28) bounds:
+    lesson 06. The server runs on past the last slot until every delay is known, so none is
+    cut short.
 
-    Each model's `sample` is called for up to 65,536 slots at a time. A `MarkovService` carries its
-    state over, and your own model with memory should do so too.
+    Each model's `sample` is called for up to 65,536 slots at a time. A `MarkovService`
+    carries its state over, and your own model with memory should do so too.
 
     Parameters
     ----------
     arrivals
         The traffic of one queue, such as `PoissonArrivals(40)`, or your own `Arrivals`.
     service
-        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own `Service`.
+        The link, such as `FixedRateService(60, 0.1)`, a `MarkovService`, or your own
+        `Service`.
     n_slots
         How many slots to simulate, up to 50,000,000.
     rng
@@ -151,10 +153,10 @@ class TailEstimate(NamedTuple):
 def estimate_tail(samples: ArrayLike, levels: ArrayLike) -> TailEstimate:
     """The share of the samples above each level, with its sampling error.
 
-    This estimates P(W > w) from simulated delays, and gives the error bars of lesson 06's charts.
-    Long delays come in runs, so a binomial error bar would be too narrow. We cut the run into 50
-    batches, read an effective sample size off their spread, and use that in a Clopper-Pearson
-    interval. With only a few runs above a level, even this interval is rough.
+    This estimates P(W > w) from simulated delays, and gives the error bars of lesson 06's
+    charts. Long delays come in runs, so a binomial error bar would be too narrow. We cut the
+    run into 50 batches, read an effective sample size off their spread, and use that in a
+    Clopper-Pearson interval. With only a few runs above a level, even this interval is rough.
 
     Parameters
     ----------

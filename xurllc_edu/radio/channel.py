@@ -91,8 +91,8 @@ def path_loss(scenario: Scenario) -> Array:
 def large_scale_gains(scenario: Scenario) -> Array:
     """Each user's mean SNR at one antenna, for each watt that it sends.
 
-    This is g = path loss * shadowing / noise power: the lambda * beta of eq. (3), taught in lesson
-    01.
+    This is g = path loss * shadowing / noise power: the lambda * beta of eq. (3), taught in
+    lesson 01.
 
     Parameters
     ----------
@@ -116,8 +116,8 @@ def large_scale_gains(scenario: Scenario) -> Array:
 def draw_shadowing_db(sigma_db: float, n_users: int, rng: Seed) -> Array:
     """Random shadowing, for a scenario's `shadowing_db`.
 
-    It is log-normal, 10 log10(beta) ~ N(0, sigma^2), as below eq. (3): lesson 01. One seed gives
-    the same standard normal draws at every `sigma_db`.
+    It is log-normal, 10 log10(beta) ~ N(0, sigma^2), as below eq. (3): lesson 01. One seed
+    gives the same standard normal draws at every `sigma_db`.
 
     Parameters
     ----------
@@ -204,9 +204,9 @@ def draw_channel(scenario: Scenario, n_draws: int, rng: Seed) -> ComplexArray:
 def orthogonal_pilots(n_users: int, n_pilots: int) -> ComplexArray:
     """Known sequences by which the base station can tell the users' channels apart.
 
-    They are the S of eq. (2), with S S^H = n_pilots * I, taught in lesson 02. We take rows of the
-    discrete Fourier matrix. Each symbol has power 1, so each row has energy `n_pilots`, which eq.
-    (4) needs; the paper's text says energy 1.
+    They are the S of eq. (2), with S S^H = n_pilots * I, taught in lesson 02. We take rows of
+    the discrete Fourier matrix. Each symbol has power 1, so each row has energy `n_pilots`,
+    which eq. (4) needs; the paper's text says energy 1.
 
     Parameters
     ----------
@@ -240,8 +240,8 @@ def _check_fit(name: str, size: int, what: str, wanted: int) -> None:
 def receive(channel: ArrayLike, symbols: ArrayLike, power_w: float, rng: Seed) -> ComplexArray:
     """What the antennas hear when all users send at once.
 
-    This is Y = sqrt(rho) H S + N, with noise of power 1: eq. (1) for data and eq. (2) for pilots,
-    taught in lessons 01 and 02.
+    This is Y = sqrt(rho) H S + N, with noise of power 1: eq. (1) for data and eq. (2) for
+    pilots, taught in lessons 01 and 02.
 
     Parameters
     ----------
@@ -328,9 +328,9 @@ class EstimateStatistics(NamedTuple):
 def estimate_statistics(scenario: Scenario, n_pilots: ArrayLike) -> EstimateStatistics:
     """How much of each user's channel the pilots reveal, and how much stays unknown.
 
-    These are the variances in H = D + E, with delta = rho n g / (rho n g + 1): eqs. (7)-(9), taught
-    in lesson 02. The error has variance g / (rho n g + 1). Eq. (9) as printed has a stray factor
-    zeta.
+    These are the variances in H = D + E, with delta = rho n g / (rho n g + 1): eqs. (7)-(9),
+    taught in lesson 02. The error has variance g / (rho n g + 1). Eq. (9) as printed has a
+    stray factor zeta.
 
     Parameters
     ----------
@@ -341,8 +341,8 @@ def estimate_statistics(scenario: Scenario, n_pilots: ArrayLike) -> EstimateStat
 
     Returns
     -------
-    `delta`, `estimate_var` and `error_var`, in the shape of `n_pilots` plus a last axis of users,
-    and `noise_var`, in the shape of `n_pilots`.
+    `delta`, `estimate_var` and `error_var`, in the shape of `n_pilots` plus a last axis of
+    users, and `noise_var`, in the shape of `n_pilots`.
 
     Examples
     --------
@@ -367,15 +367,16 @@ def statistics_at_powers(
 def conditional_mean(scenario: Scenario, n_pilots: int, least_squares: ArrayLike) -> ComplexArray:
     """The MMSE estimate of the channel: its mean, given the least-squares estimate.
 
-    This is D = H-hat diag(delta): eq. (8), taught in lesson 02. The rest, E = H - D, is independent
-    of it.
+    This is D = H-hat diag(delta): eq. (8), taught in lesson 02. The rest, E = H - D, is
+    independent of it.
 
     Parameters
     ----------
     scenario
         The cell, a `Scenario`.
     n_pilots
-        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+        Pilot symbols in each slot: at least one for each user, and fewer than the
+        blocklength.
     least_squares
         H-hat, from `least_squares_estimate`: (..., antennas, users).
 
@@ -444,8 +445,8 @@ def received_terms(
 
     Returns
     -------
-    `wanted`, `interference`, `estimation_error` and `noise`, each in the shape (..., antennas,
-    channel uses).
+    `wanted`, `interference`, `estimation_error` and `noise`, each in the shape (...,
+    antennas, channel uses).
 
     Examples
     --------

@@ -30,23 +30,23 @@ def rcus_bound(
 ) -> float | Array:
     """An error that some code of this size is sure to reach or beat: the RCUs bound.
 
-    Eq. (38) approximates the same error. The deeper part of lesson 14 teaches the bound, and we
-    take its best s::
+    Eq. (38) approximates the same error. The deeper part of lesson 14 teaches the bound, and
+    we take its best s::
 
         error <= E[min(1, (2^bits - 1) exp(-sum of i_s))]
         i_s = -s |y - g' x|^2 + s |y|^2 / K + ln K,    K = 1 + s |g'|^2
 
-    After Östman, Lancho, Durisi and Sanguinetti, "URLLC with Massive MIMO: Analysis and Design at
-    Finite Blocklength".
+    After Östman, Lancho, Durisi and Sanguinetti, "URLLC with Massive MIMO: Analysis and
+    Design at Finite Blocklength".
 
     Parameters
     ----------
     gain
-        The complex amplitude g of the channel y = g x + noise of power 1. Its squared size is the
-        SINR.
+        The complex amplitude g of the channel y = g x + noise of power 1. Its squared size is
+        the SINR.
     assumed_gain
-        What the receiver takes that gain to be, g', when it picks the nearest codeword. On a known
-        channel it equals `gain`.
+        What the receiver takes that gain to be, g', when it picks the nearest codeword. On a
+        known channel it equals `gain`.
     n_data
         Channel uses that carry data: the blocklength less the pilots.
     bits
@@ -169,10 +169,10 @@ class _Evidence:
 def converse_bits(sinr: ArrayLike, n_data: ArrayLike, error: ArrayLike) -> float | Array:
     """The most bits that any code with codewords of equal energy can carry.
 
-    Eq. (16), times `n_data`, approximates the same number. This is -log2(beta), the meta-converse
-    of Polyanskiy, Poor and Verdú (2010), from the deeper part of lesson 14. With x for the upper
-    `error` quantile of ncx2(2n, 2n / sinr), beta is the CDF of ncx2(2n, 2n (1 + sinr) / sinr) at x
-    / (1 + sinr).
+    Eq. (16), times `n_data`, approximates the same number. This is -log2(beta), the
+    meta-converse of Polyanskiy, Poor and Verdú (2010), from the deeper part of lesson 14.
+    With x for the upper `error` quantile of ncx2(2n, 2n / sinr), beta is the CDF of ncx2(2n,
+    2n (1 + sinr) / sinr) at x / (1 + sinr).
 
     Parameters
     ----------

@@ -88,8 +88,8 @@ def min_error_detector(estimate: ArrayLike, noise_var: ArrayLike) -> ComplexArra
     estimate
         The known part D of the channel, from `conditional_mean`: (..., antennas, users).
     noise_var
-        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
-        One number, or one for each matrix.
+        1 / omega: the noise and all estimation errors over the power, from
+        `estimate_statistics`. One number, or one for each matrix.
 
     Returns
     -------
@@ -123,8 +123,8 @@ def detector_sinr(detector: ArrayLike, estimate: ArrayLike, noise_var: ArrayLike
     estimate
         The known part D of the channel, from `conditional_mean`: (..., antennas, users).
     noise_var
-        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
-        One number, or one for each matrix.
+        1 / omega: the noise and all estimation errors over the power, from
+        `estimate_statistics`. One number, or one for each matrix.
 
     Returns
     -------
@@ -157,16 +157,16 @@ def detector_sinr(detector: ArrayLike, estimate: ArrayLike, noise_var: ArrayLike
 def min_error_sinr(estimate: ArrayLike, noise_var: ArrayLike) -> Array:
     """Each user's SINR under the MMSE detector, found without forming the detector.
 
-    This is q / (1 - q), with q = d^H (D D^H + I / omega)^-1 d for the user's column d of D: eq.
-    (44), taught in lesson 08.
+    This is q / (1 - q), with q = d^H (D D^H + I / omega)^-1 d for the user's column d of D:
+    eq. (44), taught in lesson 08.
 
     Parameters
     ----------
     estimate
         The known part D of the channel, from `conditional_mean`: (..., antennas, users).
     noise_var
-        1 / omega: the noise and all estimation errors over the power, from `estimate_statistics`.
-        One number, or one for each matrix.
+        1 / omega: the noise and all estimation errors over the power, from
+        `estimate_statistics`. One number, or one for each matrix.
 
     Returns
     -------
@@ -193,15 +193,16 @@ def min_error_sinr(estimate: ArrayLike, noise_var: ArrayLike) -> Array:
 def simulate_sinr(scenario: Scenario, n_pilots: int, n_draws: int, rng: Seed) -> Array:
     """Random SINRs of eq. (13): draw channels and pilot noise, estimate, and detect.
 
-    The detector is the MMSE detector of Theorem 6. Lesson 03 holds the SINR's laws against these
-    draws.
+    The detector is the MMSE detector of Theorem 6. Lesson 03 holds the SINR's laws against
+    these draws.
 
     Parameters
     ----------
     scenario
         The cell, a `Scenario`.
     n_pilots
-        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+        Pilot symbols in each slot: at least one for each user, and fewer than the
+        blocklength.
     n_draws
         How many independent slots to draw.
     rng

@@ -22,8 +22,8 @@ def mean_error(scenario: Scenario, n_pilots: ArrayLike, model: str = "gamma") ->
     """The share of each user's packets that is lost, on average over the fading.
 
     This is the integral of error_probability(x) * pdf(x) over the SINR x: eq. (39), taught in
-    lesson 04. It is good to 1e-5 relative. Below 1e-308 it rounds to 0, so use `log_mean_error`
-    there.
+    lesson 04. It is good to 1e-5 relative. Below 1e-308 it rounds to 0, so use
+    `log_mean_error` there.
 
     Parameters
     ----------

@@ -71,8 +71,8 @@ def dispersion(sinr: ArrayLike) -> float | Array:
 def achievable_rate(sinr: ArrayLike, n_data: ArrayLike, error: ArrayLike) -> float | Array:
     """The rate that a short packet can have, if it may be lost with a given chance.
 
-    This is the normal approximation, max(0, C - sqrt(V / n_data) Q^-1(error)): eqs. (16) and (18),
-    taught in lesson 04.
+    This is the normal approximation, max(0, C - sqrt(V / n_data) Q^-1(error)): eqs. (16) and
+    (18), taught in lesson 04.
 
     Parameters
     ----------
@@ -103,8 +103,8 @@ def achievable_rate(sinr: ArrayLike, n_data: ArrayLike, error: ArrayLike) -> flo
 def threshold_sinr(n_data: ArrayLike, error: ArrayLike, rate_bpcu: ArrayLike = 0) -> float | Array:
     """The least SINR at which a short packet can have a given rate.
 
-    Above it, `achievable_rate` exceeds `rate_bpcu`. At rate 0 it is the gamma_0 of eq. (19), taught
-    in lesson 04.
+    Above it, `achievable_rate` exceeds `rate_bpcu`. At rate 0 it is the gamma_0 of eq. (19),
+    taught in lesson 04.
 
     Parameters
     ----------
@@ -142,8 +142,8 @@ def threshold_sinr(n_data: ArrayLike, error: ArrayLike, rate_bpcu: ArrayLike = 0
 def error_probability(sinr: ArrayLike, n_data: ArrayLike, rate_bpcu: ArrayLike) -> float | Array:
     """The chance that a short packet is lost at a given SINR.
 
-    This is the normal approximation, Q(sqrt(n_data / V) (C - r)): eq. (38), taught in lesson 04. It
-    keeps the sign of C - r, which the printed equation loses.
+    This is the normal approximation, Q(sqrt(n_data / V) (C - r)): eq. (38), taught in
+    lesson 04. It keeps the sign of C - r, which the printed equation loses.
 
     Parameters
     ----------

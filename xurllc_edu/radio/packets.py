@@ -69,17 +69,18 @@ def send_packets(
 ) -> NDArray[np.bool]:
     """Send packets with a real code, each on a new channel, and see which are lost.
 
-    This runs eqs. (1)-(12) symbol by symbol, as lesson 14 does. A packet holds n_data * rate_bpcu
-    bits, rounded. The convolutional code (133, 171, 165 in octal) makes three of each and of six
-    tail bits. These are repeated or thinned to fill the slot's QPSK symbols, and a Viterbi decoder
-    finds the nearest codeword.
+    This runs eqs. (1)-(12) symbol by symbol, as lesson 14 does. A packet holds n_data *
+    rate_bpcu bits, rounded. The convolutional code (133, 171, 165 in octal) makes three of
+    each and of six tail bits. These are repeated or thinned to fill the slot's QPSK symbols,
+    and a Viterbi decoder finds the nearest codeword.
 
     Parameters
     ----------
     scenario
         The cell, a `Scenario`.
     n_pilots
-        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+        Pilot symbols in each slot: at least one for each user, and fewer than the
+        blocklength.
     user
         The user's index, counted from 0.
     n_packets
@@ -129,7 +130,8 @@ def code_error(sinr: ArrayLike, bits: int, n_data: int, n_packets: int, rng: See
     n_data
         Channel uses that carry data: the blocklength less the pilots.
     n_packets
-        How many packets are sent at each SINR. A share needs some tens of losses to be trusted.
+        How many packets are sent at each SINR. A share needs some tens of losses to be
+        trusted.
     rng
         A seed, or a NumPy Generator.
 

@@ -63,14 +63,16 @@ class Scenario:
     n_antennas
         Antennas at the base station, N_T: at least one for each user.
     distances_m
-        Each user's distance from the base station, in metres. This also sets the number of users.
+        Each user's distance from the base station, in metres. This also sets the number of
+        users.
     shadowing_db
-        A known extra gain, in decibels, so a shadow is negative. One value, or one for each user.
+        A known extra gain, in decibels, so a shadow is negative. One value, or one for each
+        user.
     power_w
         Each user's transmit power rho, in watts.
     noise_w
-        The noise power at each antenna, in watts. The default is the course's one fitted constant.
-        It does not follow the bandwidth: for thermal noise, pass N0 * B yourself.
+        The noise power at each antenna, in watts. The default is the course's one fitted
+        constant. It does not follow the bandwidth: for thermal noise, pass N0 * B yourself.
     bandwidth_hz
         The bandwidth B, in hertz. Times `slot_s`, it gives the `blocklength`.
     slot_s
@@ -78,11 +80,11 @@ class Scenario:
     rate_bpcu
         Bits in each channel use that carries data. One value, or one for each user.
     theta
-        The quality-of-service exponent of the optimisations, per bit. One value, or one for each
-        user.
+        The quality-of-service exponent of the optimisations, per bit. One value, or one for
+        each user.
     arrival_bits
-        The load: the mean bits that reach a user's queue in each slot. One value, or one for each
-        user.
+        The load: the mean bits that reach a user's queue in each slot. One value, or one for
+        each user.
     min_distance_m
         The reference distance of the path loss, in metres. No user may be closer.
     path_loss_db

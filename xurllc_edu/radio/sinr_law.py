@@ -49,14 +49,16 @@ def sinr_law(scenario: Scenario, n_pilots: int, user: int, model: str) -> SinrLa
 def sinr_law(scenario: Scenario, n_pilots: int, user: int, model: str = "gamma") -> SinrLaw:
     """The probability law of one user's SINR, over the fading, under the MMSE detector.
 
-    The paper fits a Gamma law to it: eqs. (14)-(15). Lesson 03 teaches that and the exact law.
+    The paper fits a Gamma law to it: eqs. (14)-(15). Lesson 03 teaches that and the exact
+    law.
 
     Parameters
     ----------
     scenario
         The cell, a `Scenario`.
     n_pilots
-        Pilot symbols in each slot: at least one for each user, and fewer than the blocklength.
+        Pilot symbols in each slot: at least one for each user, and fewer than the
+        blocklength.
     user
         The user's index, counted from 0.
     model
@@ -64,8 +66,8 @@ def sinr_law(scenario: Scenario, n_pilots: int, user: int, model: str = "gamma")
 
     Returns
     -------
-    A law of the linear SINR, with `pdf`, `logpdf`, `cdf`, `logcdf`, `mean`, `var` and `rvs`, as in
-    scipy.stats. The paper's is a `GammaLaw`.
+    A law of the linear SINR, with `pdf`, `logpdf`, `cdf`, `logcdf`, `mean`, `var` and `rvs`,
+    as in scipy.stats. The paper's is a `GammaLaw`.
 
     Examples
     --------

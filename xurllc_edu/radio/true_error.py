@@ -39,13 +39,13 @@ def true_mean_error(
 ) -> SampledError:
     """The share of a user's packets that the real receiver loses, on average over the fading.
 
-    This is eq. (38) averaged over the true SINR of lesson 14, where eq. (39) averages it over the
-    SINR of eq. (13). With L for the paper's detector and h for the real channels::
+    This is eq. (38) averaged over the true SINR of lesson 14, where eq. (39) averages it over
+    the SINR of eq. (13). With L for the paper's detector and h for the real channels::
 
         true SINR = rho |L h_m|^2 / (|L|^2 + rho * sum over i != m of |L h_i|^2)
 
-    It is found by importance sampling, which stops at a standard error of 2%. If 400,000 draws
-    leave more than 5%, a warning says so. A probability below 1e-308 comes back as 0.
+    It is found by importance sampling, which stops at a standard error of 2%. If 400,000
+    draws leave more than 5%, a warning says so. A probability below 1e-308 comes back as 0.
 
     Parameters
     ----------
@@ -58,9 +58,9 @@ def true_mean_error(
     rng
         A seed, or a NumPy Generator.
     waterfall
-        What to average in place of eq. (38), such as a real code's error or the chance of a late
-        message (lesson 17). It turns an array of linear SINRs into their chances, and never rises
-        with the SINR. It may be a step, or level out at a floor.
+        What to average in place of eq. (38), such as a real code's error or the chance of a
+        late message (lesson 17). It turns an array of linear SINRs into their chances, and
+        never rises with the SINR. It may be a step, or level out at a floor.
 
     Returns
     -------

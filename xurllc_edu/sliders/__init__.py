@@ -27,14 +27,15 @@ _FIGURES: dict[str, SliderFigure] = {
 def explore(name: str | Callable[..., Any], **settings: Any) -> None:
     """Show a figure with sliders, and a still picture for readers who have no kernel.
 
-    A move is quickest if the labels and limits stay the same. Limits that you leave out only grow.
+    A move is quickest if the labels and limits stay the same. Limits that you leave out only
+    grow.
 
     Parameters
     ----------
     name
         Your own function, or the name of one of the lessons' figures, such as "dashboard". A
-        function returns a `Panel` or several, and then a line of text if you like; or it returns a
-        figure from `plotting.sketch`.
+        function returns a `Panel` or several, and then a line of text if you like; or it
+        returns a figure from `plotting.sketch`.
     settings
         A range for each of the function's sliders: (low, high), (low, high, step), a list of
         values, or a `play`. Of the named figures, "dashboard" takes `scenario=`.

@@ -18,7 +18,8 @@ def play(values: Iterable[Any], start: Any = None, seconds: float = 0.6) -> Any:
     values
         The steps, in order.
     start
-        The value of the still picture. By default it is the last, which shows the whole story.
+        The value of the still picture. By default it is the last, which shows the whole
+        story.
     seconds
         The time for each step.
 
