@@ -4,7 +4,7 @@ import importlib
 import inspect
 import re
 import sys
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from . import BuildError
 from .contents import lessons
@@ -140,7 +140,8 @@ def _entry(name: str, thing: Any) -> str:
     if inspect.isclass(thing):
         # A docstring's own sections explain the fields.
         fields = ", ".join(inspect.get_annotations(thing)) or "_"
-        text += f".. autoclass:: {short}\n   :members:\n   :exclude-members: {fields}\n\n"
+        call = "()" if Protocol in thing.__bases__ else ""  # or it would show (*args, **kwargs)
+        text += f".. autoclass:: {short}{call}\n   :members:\n   :exclude-members: {fields}\n\n"
     elif inspect.isfunction(thing):
         text += f".. autofunction:: {short}\n\n"
     else:

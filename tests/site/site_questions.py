@@ -107,7 +107,7 @@ ANSWERS = {
 }
 
 # Numbers that a figure's question names, and that are not values for its sliders.
-NOT_SETTINGS = {}
+NOT_SETTINGS = {"noise_picture": {50, 69}}
 
 
 def numbers_in_question(lesson, name):
