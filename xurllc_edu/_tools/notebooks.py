@@ -1,7 +1,7 @@
 """Re-executing notebooks so that they can be committed: same input, same file."""
 
+import asyncio
 import atexit
-import contextlib
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
+from nbclient.util import run_sync
 
 from .files import write_whole
 
@@ -19,6 +20,21 @@ KERNEL = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
+
+
+class _Client(NotebookClient):
+    """After Ctrl-C, nbclient starts two clean-ups at once, and the slower one crashes."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._cleaning = asyncio.Lock()
+
+    async def _async_cleanup_kernel(self) -> None:
+        async with self._cleaning:
+            if self.km is not None:
+                await super()._async_cleanup_kernel()
+
+    _cleanup_kernel = run_sync(_async_cleanup_kernel)
 
 
 def read(path: Path) -> Any:
@@ -52,7 +68,7 @@ def refresh(path: Path, notebook: Any = None) -> bool:
     # With no folders to search, "python3" is this Python, and never a user's own kernel.
     kernels = KernelSpecManager(kernel_dirs=[])
     with tempfile.TemporaryDirectory() as empty:  # no notebook may depend on the working folder
-        client = NotebookClient(
+        client = _Client(
             notebook,
             AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels),
             timeout=_CELL_TIMEOUT_S,
@@ -63,11 +79,9 @@ def refresh(path: Path, notebook: Any = None) -> bool:
         try:
             client.execute()
         finally:
-            # Left to itself, nbclient cleans up twice after Ctrl-C or a failed start, and crashes.
+            # After a failed start, nbclient would clean up only at exit, and crash there.
             atexit.unregister(client._cleanup_kernel)
-            if client.km is not None:
-                with contextlib.suppress(AttributeError):  # Ctrl-C's own clean-up finished first
-                    client._cleanup_kernel()
+            client._cleanup_kernel()
     clean(notebook)
     content = to_text(notebook).encode()
     changed = not path.exists() or content != path.read_bytes()
