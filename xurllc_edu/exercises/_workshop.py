@@ -163,7 +163,7 @@ def check_workshop(n_antennas: int, powers_dbm: ArrayLike) -> None:
     --------
     >>> check_workshop(12, [0, 0, 0, 0, 0, 0])  # doctest: +ELLIPSIS
     17-workshop: not yet: the worst machine is late with a chance of 1.
-      The first to fail is the one at 70 m. The band breaks it: a flat channel would do. ...
+      No machine fails sooner than the one at 70 m. The band breaks it: ...
     """
     if any(answer is ... for answer in (n_antennas, powers_dbm)):  # type: ignore[comparison-overlap]
         print("17-workshop: not attempted yet.")
