@@ -41,6 +41,12 @@ def test_released_sheets_are_known_by_their_text():
     assert [sum(each.points.values()) for each in EDITIONS["05_queues"][:3]] == [10, 10, 13]
 
 
+def test_a_students_code_never_makes_a_sheet_newer():
+    sheet = notebooks.read(SECOND_05)
+    sheet.cells += [cell for cell in learner_copy("05_queues").cells if cell.cell_type == "code"]
+    assert numbers(sheet, "05_queues") == [2]
+
+
 def test_deleting_cells_never_makes_a_sheet_older():
     sheet = learner_copy("05_queues")
     last = [grade_id(cell) for cell in sheet.cells].index("05-simulate")

@@ -74,10 +74,12 @@ def editions_text(editions: dict[str, list[Edition]]) -> str:
 
 
 def best_matches(notebook: Any, editions: list[Edition]) -> list[Edition]:
-    """The editions that share the most lines with a handed-in copy, the latest last.
+    """The editions that share the most lines of text with a handed-in copy, the latest last.
 
     Deleting a task cannot make a copy look older: that removes lines, and adds none of an old one.
+    Code does not count, since a student's own lines may happen to stand in another edition.
     """
-    lines = lines_of(notebook)
+    text_cells = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
+    lines = fingerprints("\n".join(cell.source for cell in text_cells))
     shared = [len(lines & edition.printed) for edition in editions]
     return [each for each, count in zip(editions, shared, strict=True) if count == max(shared)]
