@@ -54,6 +54,6 @@ def finished(jobs: Sequence[Callable[[], Marked]], stops: list[int]) -> Iterator
                     if not isinstance(job.exception(), BrokenProcessPool):
                         yield job.result()
         finally:
-            for worker in multiprocessing.active_children():
-                if waiting and worker.pid is not None:
-                    processes.kill(worker.pid)
+            if waiting:
+                workers = multiprocessing.active_children()
+                processes.kill(*(worker.pid for worker in workers if worker.pid is not None))

@@ -30,11 +30,14 @@ def used_mb(pid: int) -> float:
     return _total_mb(_family(pid))
 
 
-def kill(pid: int) -> None:
-    """End a process, and all that it has started."""
-    with contextlib.suppress(psutil.Error):
-        psutil.Process(pid).suspend()  # so that it starts no more
-    for process in _family(pid):
+def kill(*pids: int) -> None:
+    """End some processes, and all that they have started."""
+    for pid in pids:
+        with contextlib.suppress(psutil.Error):
+            psutil.Process(pid).suspend()  # so that it starts no more
+    # List them all first. A pool that loses one worker ends the others, and orphans their kernels.
+    doomed = [process for pid in pids for process in _family(pid)]
+    for process in doomed:
         with contextlib.suppress(psutil.Error):
             process.kill()
 
