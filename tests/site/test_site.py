@@ -104,10 +104,14 @@ def shown(figure, attribute="alt"):
     return figure.locator("img.frame").get_attribute(attribute)
 
 
+def as_typed(text):
+    return text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
+
+
 def readouts(page, name):
     """Each slider's readouts, by the name of its argument."""
     listed = page.evaluate("name => sliderFigures[name].sliders", name)
-    return {each["name"]: each["readouts"] for each in listed}
+    return {each["name"]: list(map(as_typed, each["readouts"])) for each in listed}
 
 
 def move(page, name, **setting):
@@ -157,7 +161,7 @@ def page_sizes(pdf):
 
 
 def test_the_site_is_small_enough_to_hand_out(site):
-    assert sum(path.stat().st_size for path in site.glob("**/*.*")) < 60e6
+    assert 1e6 < sum(path.stat().st_size for path in site.glob("**/*.*")) < 60e6
 
 
 @pytest.mark.parametrize("number", NUMBERS)
@@ -190,7 +194,8 @@ def test_a_lesson_reads_and_responds(visit, number):
 def test_the_questions_can_be_answered_on_the_page(visit, number):
     page = visit(f"{lesson_of(number).page}.html")
     for name, setting, expected in ANSWERS[number]:
-        assert re.search(expected, shown(move(page, name, **setting))), (name, setting)
+        description = shown(move(page, name, **setting))
+        assert re.search(expected, as_typed(description)), (name, setting)
 
 
 @pytest.mark.parametrize("folder", ["", "docs", "reference", "exercises", "exercises/solutions"])
