@@ -58,9 +58,9 @@ ANSWERS = {
     ],
     "08": [
         ("detector", {"angle_deg": 0}, "is -1.76 dB"),  # 1 / (1 + 0.5)
-        ("detector", {"angle_deg": -45}, "is -?0.00 dB"),  # (1 / 2) / 0.5
+        ("detector", {"angle_deg": -45}, "is 0 dB"),  # (1 / 2) / 0.5
         ("detector", {"angle_deg": -34}, r"is (\S+) dB\. The best detector reaches \1 dB"),
-        ("detector", {"noise_var": 0.01, "angle_deg": -45}, "is 16.99 dB"),  # (1 / 2) / 0.01
+        ("detector", {"noise_var": 0.01, "angle_deg": -45}, "is 17 dB"),  # (1 / 2) / 0.01
         ("detector", {"noise_var": 10, "angle_deg": -5}, r"is (\S+) dB\. .* reaches \1 dB"),
     ],
     "09": [
