@@ -8,6 +8,7 @@ from browsing import other_kernels
 
 from xurllc_edu._tools import cli, course, notebooks
 
+pytestmark = pytest.mark.authoring
 TIMEOUT = "xurllc_edu._tools.notebooks._CELL_TIMEOUT_S"
 COMMAND = "ipykernel.kernelspec.make_ipkernel_cmd"
 

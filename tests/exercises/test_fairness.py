@@ -20,6 +20,8 @@ from xurllc_edu.exercises._judging import judge
 from xurllc_edu.exercises._own_work import BARRED
 from xurllc_edu.exercises._table import stored_tables
 
+pytestmark = pytest.mark.authoring
+
 
 def sheet_of(task_id):
     return next(name for name in SOURCES if name[:2] == task_id[:2])
