@@ -47,6 +47,7 @@ def test_every_slide_fits_and_every_slider_moves(browser, tmp_path, number):
                 n_live += bool(press_each_slider(page, slide))
             assert {count: each for count, each in found.items() if each} == {}
             assert n_live == sum(cell.source.startswith("explore(") for cell in cells)
+        page.evaluate("document.activeElement.blur()")  # a slider would take Home for itself
         page.keyboard.press("Home")
         n_played = sum(press_each_play(page, slide) for _, slide in each_slide(page))
         assert n_played == sum("=play(" in cell.source for cell in cells)
