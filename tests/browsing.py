@@ -153,7 +153,14 @@ def run_all(page):
         "[...document.querySelectorAll('.jp-InputPrompt')].some(p => p.textContent.includes('*'))"
     )
     page.wait_for_function(busy)
-    page.wait_for_function(f"!{busy}", timeout=240_000, polling=500)
+    # A cell that is not yet drawn has no prompt, so the kernel must have come to rest as well.
+    at_rest = f"""() => {{
+        const status = document.querySelector('#jp-main-statusbar').textContent;
+        const idle = !{busy} && status.includes('| Idle');
+        window.idlePolls = idle ? (window.idlePolls ?? 0) + 1 : 0;
+        return window.idlePolls > 6;
+    }}"""
+    page.wait_for_function(at_rest, timeout=240_000, polling=300)
 
 
 def press_each_slider(page, within=None):

@@ -241,7 +241,12 @@ def test_ctrl_c_stops_at_once_and_keeps_the_marks_so_far(tmp_path):
     hand_in(tmp_path / "in", files | {"ann.ipynb": saved()})
     command = [sys.executable, "-m", "xurllc_edu", "mark", "in", "--timeout", "300"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as marking:
+    # If the tests run as a background job, the command would inherit an ignored Ctrl-C.
+    as_in_a_terminal = {
+        "start_new_session": True,
+        "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    }
+    with subprocess.Popen(command, cwd=tmp_path, **as_in_a_terminal, **pipes) as marking:
         next(line for line in marking.stdout if line.startswith("[1/13]"))
         started = psutil.Process(marking.pid).children(recursive=True)
         for _ in range(2):  # as a terminal sends it, for an impatient person
